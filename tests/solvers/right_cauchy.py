@@ -53,7 +53,11 @@ def cauchy_fractions(g, B, radius):
         return np.zeros(len(g)), False
     v = [Fraction(x) for x in g]
     gg = sum(x * x for x in v)
-    gBg = sum(x * Fraction(b) * y for x, row in zip(v, B) for b, y in zip(row, v))
+    gBg = sum(
+        x * Fraction(b) * y
+        for x, row in zip(v, B, strict=True)
+        for b, y in zip(row, v, strict=True)
+    )
     if gBg > 0 and gg**3 < (Fraction(radius) * gBg) ** 2:
         return np.array([float(-gg / gBg * x) for x in v]), False
     return -radius * (g / math.hypot(*g)), True

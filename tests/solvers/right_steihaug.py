@@ -79,10 +79,10 @@ def steihaug_lists(g, B, radius):
     """Uses pure-Python lists and a fixed relative tolerance of 1/10."""
 
     def dot(u, v):
-        return math.fsum(a * b for a, b in zip(u, v))
+        return math.fsum(a * b for a, b in zip(u, v, strict=True))
 
     def add(u, t, v):
-        return [float(a + t * b) for a, b in zip(u, v)]
+        return [float(a + t * b) for a, b in zip(u, v, strict=True)]
 
     z, r, d = [0.0] * len(g), list(g), [-v for v in g]
     for _ in range(20 * len(g)):
