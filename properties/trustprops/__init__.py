@@ -1,0 +1,43 @@
+"""Judge trust-region steps, and the solvers that make them, against high-precision oracles."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from trustprops.claims.claim import Finding, Outcome
+    from trustprops.kinds import Kind, Level
+    from trustprops.oracle import Optimum, optimum
+    from trustprops.problem import Problem
+    from trustprops.verdict import Verdict, judge
+
+__all__ = [
+    "Finding",
+    "Kind",
+    "Level",
+    "Optimum",
+    "Outcome",
+    "Problem",
+    "Verdict",
+    "judge",
+    "optimum",
+]
+
+# Names load on first use, so that pytest and the command line start without the numerical stack.
+_HOMES = {
+    "claims.claim": ("Finding", "Outcome"),
+    "kinds": ("Kind", "Level"),
+    "oracle": ("Optimum", "optimum"),
+    "problem": ("Problem",),
+    "verdict": ("Verdict", "judge"),
+}
+
+
+def __getattr__(name: str) -> object:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"trustprops.{module}"), name)
+    raise AttributeError(f"module 'trustprops' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,31 @@
+"""Short ways for a property to put the reference, or a chosen answer, on trial."""
+
+from collections.abc import Callable
+
+from numpy.typing import ArrayLike
+
+import trustref
+from trustprops.claims.rounding import Trial
+from trustprops.kinds import Kind
+from trustprops.oracle.model import Model
+from trustprops.problem import Problem
+
+SOLVERS: dict[Kind, Callable[..., trustref.Step]] = {
+    Kind.CAUCHY: trustref.cauchy,
+    Kind.DOGLEG: trustref.dogleg,
+    Kind.DOUBLE_DOGLEG: trustref.double_dogleg,
+    Kind.SUBSPACE: trustref.subspace,
+    Kind.STEIHAUG: trustref.steihaug,
+    Kind.EXACT: trustref.exact,
+}
+
+
+def solved(solver: Callable[..., trustref.Step], problem: Problem, **options: float) -> Trial:
+    """The solver's answer to the problem."""
+    step = solver(problem.g, problem.B, problem.radius, **options)
+    return Trial.of(Model.of(problem), step.p, tol=options.get("tol"))
+
+
+def example(g: ArrayLike, B: ArrayLike, radius: float = 1.0) -> Model:
+    """A model written out by hand."""
+    return Model.of(Problem.of(g, B, radius))

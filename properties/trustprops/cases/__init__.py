@@ -1,0 +1,1 @@
+"""The problems on which claims are tried: families of (g, B), radii, and levels."""

@@ -1,0 +1,70 @@
+"""Radii that matter: those at which some method changes branch, and the stretches between."""
+
+from itertools import pairwise
+from random import Random
+
+from mpmath import mp
+
+from trustprops.cases.matrices import magnitude, sign
+from trustprops.kinds import Kind, Level
+from trustprops.oracle import dogleg
+from trustprops.oracle.cauchy import gBg
+from trustprops.oracle.model import Model, newton, slope, spectrum
+from trustprops.oracle.real import Real, noise, norm, vector
+from trustprops.oracle.steihaug import cg_path
+
+# Enough to round a threshold correctly to a double at any condition number in use.
+_DIGITS = 60
+
+
+def _shortest_solution(model: Model, shift: Real) -> Real:
+    """‖(B + shift·I)⁺g‖."""
+    eigenvalues, Q = spectrum(model)
+    terms = zip(Q.T @ model.g, eigenvalues + shift, strict=True)
+    return norm(vector(c / d if abs(d) > noise() * model.size else 0 for c, d in terms))
+
+
+def _thresholds(model: Model, kind: Kind) -> list[Real]:
+    steepest = [slope(model) ** 3 / abs(gBg(model))] if gBg(model) else []
+    if kind is Kind.CAUCHY:
+        return steepest
+    if kind is Kind.STEIHAUG:
+        return [norm(leg.start) for leg in cg_path(model.within(mp.inf))[1:]]
+    if model.definite and kind is Kind.DOUBLE_DOGLEG:
+        return [norm(leg.start) for leg in dogleg.double_path(model)[1:]]
+    if model.definite:
+        return [*steepest, norm(newton(model))]
+    if kind is Kind.EXACT:  # where the saddle enters the region, and where the hard case begins
+        return [_shortest_solution(model, shift) for shift in (0, -spectrum(model)[0][0])]
+    return steepest
+
+
+def thresholds(model: Model, kind: Kind) -> list[float]:
+    """The radii at which this kind's method changes branch, in ascending order; at least one."""
+    with mp.workdps(_DIGITS):
+        natural = slope(model) / model.size if slope(model) and model.size else 1
+        return sorted({float(x) for x in _thresholds(model, kind) if x} or {float(natural)})
+
+
+def within_a_branch(rng: Random, marks: list[float]) -> float:
+    """A radius below the thresholds, between two of them, or above them."""
+    stretches = list(pairwise([0.0, *marks, marks[-1] * magnitude(rng, 1, 5)]))
+    low, high = rng.choice(stretches)
+    return low + (high - low) * rng.randint(3, 97) / 100
+
+
+def near_a_threshold(rng: Random, marks: list[float], level: Level) -> float:
+    """A radius just to one side of a threshold, and beyond the textbook level also on it."""
+    if level is Level.TEXTBOOK:
+        offset = magnitude(rng, -24, -4)
+    else:
+        offset = rng.choice((0.0, 2.0**-52, magnitude(rng, -50, -24)))
+    return rng.choice(marks) * (1 + sign(rng) * offset)
+
+
+def any_radius(rng: Random, marks: list[float], level: Level) -> float:
+    """Either of those, and at the extreme level also one far from every threshold."""
+    choice = rng.randrange(5)
+    if choice == 4 and level is Level.EXTREME:
+        return rng.choice(marks) * magnitude(rng, -40, 40)
+    return within_a_branch(rng, marks) if choice < 3 else near_a_threshold(rng, marks, level)

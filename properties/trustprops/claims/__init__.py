@@ -1,0 +1,1 @@
+"""The claims, one module a topic. Each is written once, for pytest, `check` and `grade` alike."""

@@ -1,0 +1,123 @@
+"""The global minimum: Theorem 4.1, the lemma on quadratics, and duality."""
+
+from collections.abc import Callable
+
+from mpmath import mp
+
+from trustprops.claims.claim import (
+    Measure,
+    at_least,
+    at_most,
+    claim,
+    equal,
+    holds,
+    precision,
+    rounding,
+    worst,
+)
+from trustprops.claims.rounding import Trial, gains, value_scale
+from trustprops.oracle.exact import dual, minimum, rough_minimum
+from trustprops.oracle.model import Model, slope, spectrum
+from trustprops.oracle.real import Real, Vector, dot, noise, norm, real
+from trustprops.oracle.stationary import stationary_points
+
+
+@claim
+def global_minimum(trial: Trial) -> Measure:
+    """No feasible step is lower."""
+    model, optimum = trial.model, rough_minimum(trial.model)
+    reach = norm(optimum.p)
+    whole = gains(trial, -optimum.value, reach)
+    # A long p* brings a large allowance. Its fractions are rivals too, and bring smaller ones.
+    linear, rivals, t = dot(model.g, optimum.p), [whole], mp.one / 4
+    while whole.share <= 1 and t * reach > (trial.length or reach * noise()):
+        rivals.append(gains(trial, -t * linear - t**2 * (optimum.value - linear), t * reach))
+        t /= 4
+    return worst(*rivals)
+
+
+def conditions(
+    model: Model, p: Vector, multiplier: Real, allow: Callable[[int, Real], Real] = precision
+) -> dict[str, Measure]:
+    """Each condition of Theorem 4.1, by name."""
+    n, length, size = model.n, norm(p), model.size + abs(multiplier)
+    residual = norm(model.times(p) + p * multiplier + model.g)
+    slack = abs(multiplier * (model.radius - length))
+    return {
+        "feasibility": at_most("‖p‖", length, model.radius, allow(n, model.radius)),
+        "sign": at_least("λ", multiplier, 0, allow(n, size)),
+        "stationarity": at_most(
+            "‖(B + λI)p + g‖", residual, 0, allow(n, slope(model) + size * length)
+        ),
+        "complementarity": at_most(
+            "λ(Δ − ‖p‖)", slack, 0, allow(n, abs(multiplier) * model.radius)
+        ),
+        "semidefiniteness": at_least(
+            "λ + λ_min", multiplier + spectrum(model)[0][0], 0, allow(n, size)
+        ),
+    }
+
+
+@claim
+def conditions_are_necessary(model: Model, p: Vector, multiplier: Real) -> Measure:
+    """Theorem 4.1 (⇒): the lowest of all stationary points meets the conditions."""
+    return worst(*conditions(model, p, multiplier).values())
+
+
+@claim
+def conditions_are_sufficient(model: Model, p: Vector) -> Measure:
+    """Theorem 4.1 (⇐): a point that meets the conditions is as low as any stationary point."""
+    least = stationary_points(model)[0]
+    allowance = precision(model.n, value_scale(model, max(norm(p), norm(least.p))))
+    return equal("m(p)", model.value(p), least.value, allowance)
+
+
+def broken_conditions(model: Model, p: Vector, multiplier: Real) -> list[str]:
+    """The conditions of Theorem 4.1 that (p, λ) fails."""
+    return [name for name, check in conditions(model, p, multiplier).items() if check.share > 1]
+
+
+@claim
+def each_condition_is_needed(
+    model: Model, p: Vector, multiplier: Real, least: Real
+) -> Measure | None:
+    """A point that fails just one condition of Theorem 4.1 is not a global minimiser."""
+    broken = broken_conditions(model, p, multiplier)
+    if len(broken) != 1 or not slope(model):  # for g = 0, p = 0 goes with any λ
+        return None
+    higher = model.value(p) - least > noise() * value_scale(model, norm(p))
+    return holds(higher or broken == ["feasibility"], f"p fails {broken[0]}, yet is a minimiser")
+
+
+@claim
+def multiplier_certifies(trial: Trial, multiplier: float) -> Measure:
+    """The step and multiplier from `exact` meet Theorem 4.1's conditions, to rounding."""
+    return worst(*conditions(trial.model, trial.p, real(multiplier), rounding).values())
+
+
+@claim
+def quadratic_has_minimiser(model: Model, exists: bool, unique: bool) -> Measure:
+    """m has a minimiser iff B ⪰ 0 and g is in B's range, and only one iff B ≻ 0."""
+    # Observed with no test of definiteness: does a far larger region help, and is m flat anywhere?
+    far = mp.mpf(10) ** 60 * (slope(model) / model.size if slope(model) and model.size else 1)
+    inner, outer = (minimum(model.within(radius), 30) for radius in (far, 4 * far))
+    attained = outer.value >= 2 * inner.value
+    v = spectrum(model)[1][:, 0] * far
+    rises = model.value(inner.p + v) - inner.value > noise() * value_scale(model, far)
+    seen = bool(attained), bool(attained and rises)
+    return holds(seen == (exists, unique), f"(exists, unique) is {seen}, not {exists, unique}")
+
+
+@claim
+def strong_duality(model: Model, multiplier: Real, other: Real) -> Measure:
+    """d(λ) never exceeds the minimum, and at the optimal multiplier it equals it."""
+    least = stationary_points(model)[0]
+    allowance = precision(model.n, value_scale(model, model.radius))
+    best_bound, any_bound = (
+        -mp.inf if d is None else real(d)
+        for d in (dual(model, multiplier + noise() * (model.size + multiplier)), dual(model, other))
+    )
+    return worst(
+        equal("d(λ*)", best_bound, least.value, allowance),
+        at_most("d(λ)", any_bound, least.value, allowance),
+    )

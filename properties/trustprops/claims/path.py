@@ -1,0 +1,63 @@
+"""Whether a step lies on a path whose own place rounding has blurred."""
+
+from dataclasses import dataclass
+
+from mpmath import mp
+
+from trustprops.claims.claim import Measure, best, rounding
+from trustprops.claims.rounding import Trial
+from trustprops.oracle.path import Leg
+from trustprops.oracle.real import Real, Vector, dot, norm
+
+
+@dataclass(frozen=True, eq=False)
+class Blurred:
+    """A leg whose start a sound solver may misplace by ε·shift, and its direction by ε·turn."""
+
+    leg: Leg
+    shift: Real
+    turn: Real
+    either_way: bool = False
+
+    def drift(self, p: Vector) -> Real:
+        """The uncertainty, in units of ε, of this leg's points as far out as p."""
+        along = min(norm(p - self.leg.start), self.leg.length)
+        return self.shift + (along and along * self.turn)
+
+    def distance(self, p: Vector) -> Real:
+        """From p to the nearest point of the leg."""
+        offset = p - self.leg.start
+        t = dot(offset, self.leg.direction)
+        t = min(t if self.either_way else max(t, mp.zero), self.leg.length)
+        return norm(offset - self.leg.direction * t)
+
+
+def reachable(trial: Trial, path: list[Blurred]) -> list[Blurred]:
+    """The legs that start in the region, or that rounding could bring into it."""
+    limit = trial.model.radius * (1 + trial.rtol)
+    for k, blurred in enumerate(path):
+        out = norm(blurred.leg.start)
+        if out**2 > limit * (out + rounding(trial.model.n, out + blurred.shift)):
+            return path[:k]
+    return path
+
+
+def near(trial: Trial, legs: list[Blurred], expected: Vector) -> Measure | None:
+    """p lies on one of the legs. None if it lies only on one that doubles do not determine."""
+    sharp, undetermined = [], False
+    reach = max(trial.length, norm(expected))
+    for blurred in legs:
+        blur = rounding(trial.model.n, trial.length + blurred.drift(trial.p))
+        measure = Measure(
+            blurred.distance(trial.p) - trial.rtol * reach,
+            blur,
+            "p is {}; expected {}",
+            (trial.p, expected),
+        )
+        if blur > reach and measure.share <= 1:
+            undetermined = True
+        else:
+            sharp.append(measure)
+    if undetermined and all(measure.share > 1 for measure in sharp):
+        return None
+    return best(*sharp)

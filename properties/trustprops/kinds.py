@@ -1,0 +1,46 @@
+"""The kinds of solver, and the levels of difficulty."""
+
+from difflib import get_close_matches
+from enum import StrEnum
+from typing import NoReturn
+
+
+class _Choice(StrEnum):
+    @classmethod
+    def _missing_(cls, value: object) -> NoReturn:
+        names = [choice.value for choice in cls]
+        nearest = get_close_matches(str(value).lower(), names, 1)
+        hint = f"did you mean {nearest[0]!r}? " if nearest else ""
+        raise ValueError(
+            f"unknown {cls.__name__.lower()} {value!r}: {hint}choose from {', '.join(names)}"
+        )
+
+
+class Kind(_Choice):
+    """A contract: the claims that every correct solver of the kind meets."""
+
+    SUFFICIENT = "sufficient"
+    CAUCHY = "cauchy"
+    DOGLEG = "dogleg"
+    DOUBLE_DOGLEG = "double-dogleg"
+    SUBSPACE = "subspace"
+    STEIHAUG = "steihaug"
+    EXACT = "exact"
+    MINIMIZER = "minimizer"
+
+
+class Level(_Choice):
+    """How hard the cases are. Each level includes those before it."""
+
+    TEXTBOOK = "textbook"
+    EDGE = "edge"
+    EXTREME = "extreme"
+
+    @property
+    def rank(self) -> int:
+        """0, 1 or 2."""
+        return list(Level).index(self)
+
+    def and_below(self) -> list["Level"]:
+        """This level and the easier ones, easiest first."""
+        return list(Level)[: self.rank + 1]

@@ -1,0 +1,148 @@
+"""The quadratic model in high precision, with the facts about it that many claims need."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property, wraps
+from typing import TypeVar, cast
+
+import numpy as np
+from mpmath import mp
+
+from trustprops.oracle.rational import Dyadic, solve_semidefinite
+from trustprops.oracle.real import Real, Vector, dot, noise, norm, to_doubles, vector
+from trustprops.problem import EPSILON, Array, Problem
+
+T = TypeVar("T")
+
+# LAPACK's eigenvalues err by a small multiple of n·ε·‖B‖. Past this multiple a sign is sure.
+_SURE_SIGN = 16
+# Exact elimination is the quicker up to the first size, and too slow beyond the second.
+_SMALL, _LARGE = 12, 60
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """m(p) = gᵀp + ½pᵀBp on ‖p‖ ≤ radius, holding its data exactly."""
+
+    g: Vector
+    B: Dyadic
+    radius: Real
+    memory: dict[tuple[object, int], object] = field(default_factory=dict, repr=False)
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Model":
+        """The model of the very doubles in `problem`."""
+        B = Dyadic.of_doubles(problem.B)
+        if (problem.B != problem.B.T).any():
+            B = Dyadic(B.integers + B.integers.T, B.exponent - 1)
+        with mp.workprec(53):
+            return cls(vector(problem.g.tolist()), B, mp.mpf(problem.radius))
+
+    def within(self, radius: Real) -> "Model":
+        """The same quadratic in another region."""
+        return Model(self.g, self.B, radius)
+
+    @property
+    def n(self) -> int:
+        """The number of unknowns."""
+        return len(self.g)
+
+    def times(self, v: Vector) -> Vector:
+        """Bv, rounded once."""
+        return (self.B @ Dyadic.of_reals(v)).reals()
+
+    def exact_value(self, p: Vector) -> Fraction:
+        """m(p), with no rounding."""
+        q = Dyadic.of_reals(p)
+        return Dyadic.of_reals(self.g).dot(q) + (self.B @ q).dot(q) / 2
+
+    def value(self, p: Vector) -> Real:
+        """m(p)."""
+        return dot(self.g, p) + dot(p, self.times(p)) / 2
+
+    @cached_property
+    def rounded(self) -> tuple[Array, Real]:
+        """Doubles of size about 1, and the power of two that takes them to B."""
+        bits = int(abs(self.B.integers).max()).bit_length()
+        return (self.B.integers / (1 << bits)).astype(float), mp.ldexp(1, self.B.exponent + bits)
+
+    @cached_property
+    def _extremes(self) -> tuple[float, float]:
+        eigenvalues = np.linalg.eigvalsh(self.rounded[0])
+        return float(eigenvalues[0]), float(abs(eigenvalues).max())
+
+    @property
+    def size(self) -> Real:
+        """‖B‖₂, to double precision, which is all that a scale needs."""
+        return self.rounded[1] * self._extremes[1]
+
+    @property
+    def condition(self) -> float:
+        """‖B‖/λ_min in double precision, or infinity if that does not show B to be definite."""
+        lowest, size = self._extremes
+        return size / lowest if lowest > _SURE_SIGN * self.n * EPSILON * size else math.inf
+
+    @cached_property
+    def definite(self) -> bool:
+        """Whether B is positive definite. A large B within rounding of singular counts as not."""
+        lowest, size = self._extremes
+        if abs(lowest) > _SURE_SIGN * self.n * EPSILON * size:
+            return lowest > 0
+        solution = self.n <= _LARGE and solve_semidefinite(self.B, Dyadic.of_reals(self.g))
+        return bool(solution and solution.unique)
+
+
+def remembered(compute: Callable[[Model], T]) -> Callable[[Model], T]:
+    """Compute a fact about a model once for each precision."""
+
+    @wraps(compute)
+    def recall(model: Model) -> T:
+        key = compute, mp.prec
+        if key not in model.memory:
+            model.memory[key] = compute(model)
+        return cast(T, model.memory[key])  # one dictionary holds facts of every type
+
+    return recall
+
+
+@remembered
+def slope(model: Model) -> Real:
+    """‖g‖."""
+    return norm(model.g)
+
+
+@remembered
+def spectrum(model: Model) -> tuple[Vector, Vector]:
+    """B's eigenvalues in ascending order, and its eigenvectors as columns."""
+    eigenvalues, Q = mp.eigsy(mp.matrix(model.B.reals().tolist()))
+    return vector(eigenvalues), np.array(Q.tolist(), dtype=object)
+
+
+def shifted_step(model: Model, shift: Real) -> Vector | None:
+    """A solution of (B + shift·I)p = −g, or None unless that is solvable and semidefinite."""
+    solution = solve_semidefinite(model.B.shifted(mp.mpf(shift)), Dyadic.of_reals(model.g))
+    return None if solution is None else -vector(solution.x)
+
+
+@remembered
+def newton(model: Model) -> Vector:
+    """pᴮ = −B⁻¹g, for positive definite B."""
+    if model.n > _SMALL and math.isfinite(model.condition):
+        return _refined_newton(model)
+    p = shifted_step(model, 0) if model.definite else None
+    if p is None:
+        raise ValueError("B must be positive definite, or there is no Newton step")
+    return p
+
+
+def _refined_newton(model: Model) -> Vector:
+    """Doubles propose each correction, and the exact residual says when to stop."""
+    B, scale = model.rounded
+    inverse = np.linalg.inv(B)
+    p, residual = model.g * 0, model.g
+    while (size := norm(residual)) > noise() * model.size * norm(p):
+        p = p - vector(inverse @ to_doubles(residual / size)) * (size / scale)
+        residual = model.g + model.times(p)
+    return p

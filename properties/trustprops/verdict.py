@@ -1,0 +1,111 @@
+"""Judge one step."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from trustprops.claims.claim import Finding, Outcome
+from trustprops.claims.contracts import CONTRACTS
+from trustprops.claims.rounding import Trial, feasible
+from trustprops.kinds import Kind
+from trustprops.oracle.model import Model
+from trustprops.problem import Array, Problem, doubles, fraction, is_vector
+
+ANSWERS = "answers", "The solver returns a vector of n finite numbers."
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What each claim of a kind made of one step."""
+
+    kind: Kind
+    findings: tuple[Finding, ...]
+
+    @property
+    def failures(self) -> tuple[Finding, ...]:
+        """The claims that do not hold."""
+        return tuple(finding for finding in self.findings if finding.failed)
+
+    @property
+    def ok(self) -> bool:
+        """Whether no claim fails. `outcome` tells a pass from a case outside the contract."""
+        return not self.failures
+
+    @property
+    def outcome(self) -> Outcome:
+        """Not applicable if nothing more than feasibility could be judged."""
+        if self.failures:
+            return Outcome.FAIL
+        judged = {finding.claim for finding in self.findings if finding.share is not None}
+        return Outcome.PASS if judged - {ANSWERS[0], feasible.name} else Outcome.NOT_APPLICABLE
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __str__(self) -> str:
+        lines = [f"  {f.claim}: {f.outcome}{f.detail and ': ' + f.detail}" for f in self.findings]
+        return "\n".join([f"{self.kind}: {self.outcome}", *lines])
+
+
+def judge(
+    g: ArrayLike,
+    B: ArrayLike,
+    radius: float,
+    p: ArrayLike,
+    kind: str = "exact",
+    *,
+    rtol: float = 0.0,
+    tol: float | None = None,
+) -> Verdict:
+    """Decide whether p is a right step of this kind, up to the rounding of a sound solver.
+
+    Parameters
+    ----------
+    g, B, radius
+        The subproblem, taken as the exact rationals that its doubles stand for.
+    p
+        The step. One of the wrong shape, or with a NaN, fails; it raises nothing.
+    kind
+        ``sufficient``, ``cauchy``, ``dogleg``, ``double-dogleg``, ``subspace``, ``steihaug`` or
+        ``exact``.
+    rtol
+        The solver's declared accuracy: it may reach (1 + rtol)Δ, and gain (1 − rtol)² of the best.
+    tol
+        The relative residual that a Steihaug solver was asked for; by default ½.
+
+    Examples
+    --------
+    >>> judge([0, 2], [[1, 0], [0, 1]], 1, [0, -1]).ok
+    True
+    >>> judge([0, 2], [[1, 0], [0, 1]], 1, [0, -0.99]).failures[0].detail
+    'the decrease m(0) − m(p) is 1.48995; expected at least 1.5'
+    """
+    problem, contract, rtol = Problem.of(g, B, radius, tol), Kind(kind), fraction("rtol", rtol)
+    if contract not in CONTRACTS:
+        raise ValueError(f"kind {kind!r} is an outer loop and has no single step; use check")
+    try:
+        step = well_formed(getattr(p, "p", p), problem.n)
+    except ValueError as error:
+        return unanswered(contract, str(error))
+    return verdict(Trial.of(Model.of(problem), step, rtol, tol), contract)
+
+
+def well_formed(p: object, n: int) -> Array:
+    """p as a flat array, or a ValueError that says what is wrong with it."""
+    step = doubles("the answer", p)
+    if not is_vector(step) or step.size != n:
+        raise ValueError(f"the answer has shape {step.shape}; expected a vector of length {n}")
+    if not np.isfinite(step).all():
+        raise ValueError(f"the answer is not finite: {step.ravel()[:12].tolist()}")
+    return step.ravel()
+
+
+def unanswered(kind: Kind, reason: str) -> Verdict:
+    """The verdict when there is no step to judge."""
+    return Verdict(kind, (Finding(*ANSWERS, np.inf, reason),))
+
+
+def verdict(trial: Trial, kind: Kind) -> Verdict:
+    """Run the contract."""
+    return Verdict(kind, (Finding(*ANSWERS, 0.0), *(part(trial) for part in CONTRACTS[kind])))
