@@ -1,0 +1,70 @@
+"""The Cauchy point and its decrease. Proofs: proofs_notes/cauchy.md."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import trustref
+from trustprops._pytest.ledger import hold, reject
+from trustprops._pytest.trials import SOLVERS, example, solved
+from trustprops.cases.strategies import problems
+from trustprops.claims import cauchy as claims
+from trustprops.claims.rounding import Trial
+from trustprops.kinds import Kind
+from trustprops.oracle.model import Model
+from trustprops.problem import Problem
+from trustprops.verdict import verdict
+
+BOWL = example([3, 4], [[2, 0], [0, 2]], 10)  # the Cauchy point is (−1.5, −2)
+
+
+@given(problems(Kind.CAUCHY))
+def test_cauchy_is_the_cauchy_point(problem):
+    hold(verdict(solved(trustref.cauchy, problem), Kind.CAUCHY).findings)
+
+
+@given(problems(Kind.CAUCHY), st.floats(0, 1))
+def test_cauchy_point_minimises_along_the_gradient(problem, fraction):
+    hold(claims.best_along_gradient(solved(trustref.cauchy, problem), fraction))
+
+
+@pytest.mark.parametrize("kind", SOLVERS)
+@given(data=st.data())
+def test_every_solver_decreases_sufficiently_and_says_so(kind, data):
+    """Lemma 4.3, for B of any inertia."""
+    problem = data.draw(problems(kind))
+    step = SOLVERS[kind](problem.g, problem.B, problem.radius)
+    trial = Trial.of(Model.of(problem), step.p)
+    hold(verdict(trial, Kind.SUFFICIENT).findings)
+    hold(claims.reported_decrease(trial, step.decrease, step.on_boundary))
+
+
+@given(problems(Kind.CAUCHY), st.floats(0.01, 100), st.floats(1, 100))
+def test_one_half_is_sharp(problem, beta, room):
+    radius = room * max(np.hypot.reduce(problem.g) / beta, problem.radius)
+    round_bowl = Problem(problem.g, beta * np.eye(problem.n), radius)
+    hold(claims.half_is_sharp(solved(trustref.cauchy, round_bowl), 0.5))
+
+
+@given(problems(Kind.CAUCHY), st.floats(0.001, 1))
+def test_a_share_of_the_cauchy_decrease_is_sufficient(problem, shortening):
+    """Theorem 4.4."""
+    full = solved(trustref.cauchy, problem)
+    short = Trial(full.model, full.p * shortening)
+    hold(claims.share_of_cauchy(short, short.decrease / full.decrease if full.decrease else 1))
+
+
+def test_wrong_answers_are_rejected():
+    right, short = Trial.of(BOWL, [-1.5, -2]), Trial.of(BOWL, [-0.75, -1])
+    reject(claims.along_gradient(Trial.of(BOWL, [-1.5, -2.000001])))
+    reject(claims.along_gradient(Trial.of(BOWL, [1.5, 2])))
+    reject(claims.cauchy_length(Trial(BOWL, right.p * 1.000001)))
+    reject(claims.cauchy_length(Trial(BOWL, right.p * 0.999999)))
+    reject(claims.sufficient_decrease(short))
+    reject(claims.best_along_gradient(short, 1.0))
+    reject(claims.half_is_sharp(right, 0.500001))
+    reject(claims.share_of_cauchy(short, 0.76))
+    reject(claims.reported_decrease(right, 6.250001, False))
+    reject(claims.reported_decrease(right, 6.25, True))
+    reject(claims.reported_decrease(Trial.of(BOWL, [-6, -8]), -50, False))

@@ -1,0 +1,67 @@
+"""Changes of coordinates and units. Proofs: proofs_notes/invariance.md."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from trustprops._pytest.ledger import hold, reject
+from trustprops._pytest.trials import SOLVERS, example
+from trustprops.cases.draw import any_units, in_units
+from trustprops.cases.matrices import magnitude, rotation
+from trustprops.cases.strategies import problems
+from trustprops.claims import invariance as claims
+from trustprops.claims.rounding import Trial
+from trustprops.kinds import Kind, Level
+from trustprops.oracle.model import Model
+
+randoms = st.randoms(use_true_random=False)
+every_kind = pytest.mark.parametrize("kind", SOLVERS)
+
+
+def suitable(kind, level=Level.EXTREME):
+    return problems(kind, definite="dogleg" in kind, largest=4, level=level)
+
+
+@every_kind
+@given(data=st.data(), rng=randoms)
+def test_rotation(kind, data, rng):
+    problem = data.draw(suitable(kind))
+    Q = rotation(rng, problem.n)
+    step = SOLVERS[kind](Q @ problem.g, Q @ problem.B @ Q.T, problem.radius)
+    hold(claims.rotation_invariant(Trial.of(Model.of(problem), Q.T @ step.p), kind))
+
+
+@every_kind
+@given(data=st.data(), rng=randoms)
+def test_rescaling(kind, data, rng):
+    problem, solver = data.draw(suitable(kind, Level.EDGE)), SOLVERS[kind]
+    f, x = (10.0 ** rng.randint(-80, 80) for _ in range(2))
+    step = solver(problem.g * (f / x), problem.B * (f / x / x), problem.radius * x)
+    hold(claims.unit_invariant(Trial.of(Model.of(problem), step.p / x), kind))
+
+    f_bits, x_bits = any_units(rng)
+    before, after = (
+        solver(q.g, q.B, q.radius) for q in (problem, in_units(problem, f_bits, x_bits))
+    )
+    hold(claims.binary_units_exact(before.p, np.ldexp(after.p, -x_bits)))
+
+
+@every_kind
+@given(data=st.data(), rng=randoms, dense=st.booleans())
+def test_elliptical_region(kind, data, rng, dense):
+    ball = data.draw(suitable(kind))
+    width = 1 if dense else 30  # a dense D costs κ(D)² in rounding; a diagonal one costs nothing
+    D = np.diag([magnitude(rng, -width, width) for _ in range(ball.n)])
+    D = D @ rotation(rng, ball.n) if dense else D
+    step = SOLVERS[kind](D.T @ ball.g, D.T @ ball.B @ D, ball.radius, scale=D)
+    hold(claims.ellipse_is_ball(Trial.of(Model.of(ball), D @ step.p), kind))
+
+
+def test_wrong_answers_are_rejected():
+    model = example([3, 4], np.eye(2))
+    not_carried_back, wrong_unit = Trial.of(model, [-0.8, 0.6]), Trial.of(model, [-0.06, -0.08])
+    reject(claims.rotation_invariant(not_carried_back, Kind.EXACT))
+    reject(claims.unit_invariant(wrong_unit, Kind.DOGLEG))
+    reject(claims.ellipse_is_ball(Trial.of(model, [-0.3, -0.8]), Kind.CAUCHY))
+    reject(claims.binary_units_exact(np.array([1.0]), np.nextafter([1.0], 2)))
