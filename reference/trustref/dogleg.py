@@ -20,14 +20,29 @@ __all__ = ["dogleg", "dogleg_path", "double_dogleg", "double_dogleg_path"]
 _Corners: TypeAlias = Callable[[Array, Array], list[Array]]
 
 
-def dogleg(g: ArrayLike, B: Matrix, radius: float, *, scale: ArrayLike | None = None) -> Step:
+def dogleg(
+    g: ArrayLike,
+    B: Matrix,
+    radius: float,
+    *,
+    scale: ArrayLike | None = None,
+    modify: Callable[[Array], Array] | None = None,
+) -> Step:
     """Follow the path 0 → pᵁ → pᴮ until it ends or leaves the region.
 
     pᵁ minimises the model along −g, and pᴮ = −B⁻¹g. The path moves outward and downhill all the
     way, so its last point in the region is its best. Nocedal and Wright, (4.16) and Lemma 4.2.
 
     Unless B is positive definite there is no such path: the step is then the Cauchy point, with
-    the branch ``NOT_POSITIVE_DEFINITE``. The parameters are those of `cauchy`.
+    the branch ``NOT_POSITIVE_DEFINITE``. The other parameters are those of `cauchy`.
+
+    Parameters
+    ----------
+    modify
+        A function such as `eigenvalue_floor`, which gets B in the caller's units, before `scale`.
+        The path is then built for modify(B), but ``decrease`` is still that of the true model, so
+        that ρ tends to 1 as the region shrinks. If B was changed and the true Cauchy point is
+        lower, that is the step, again with the branch ``NOT_POSITIVE_DEFINITE``.
 
     Examples
     --------
@@ -35,19 +50,22 @@ def dogleg(g: ArrayLike, B: Matrix, radius: float, *, scale: ArrayLike | None = 
     >>> step.p.round(4), step.branch.name
     (array([-0.4762, -0.1524]), 'SECOND_LEG')
     """
-    model = Model.of(g, B, radius, scale)
-    return model.step(*_follow(_single, model.g, model.B, model.radius))
+    return _solve(_single, g, B, radius, scale, modify)
 
 
 def double_dogleg(
-    g: ArrayLike, B: Matrix, radius: float, *, scale: ArrayLike | None = None
+    g: ArrayLike,
+    B: Matrix,
+    radius: float,
+    *,
+    scale: ArrayLike | None = None,
+    modify: Callable[[Array], Array] | None = None,
 ) -> Step:
     """Follow Dennis and Mei's path 0 → pᵁ → ηpᴮ → pᴮ, which turns to the Newton direction early.
 
     Here η = 0.8γ + 0.2 and γ = ‖g‖⁴/((gᵀBg)(gᵀB⁻¹g)) ≤ 1. In all else it is like `dogleg`.
     """
-    model = Model.of(g, B, radius, scale)
-    return model.step(*_follow(_double, model.g, model.B, model.radius))
+    return _solve(_double, g, B, radius, scale, modify)
 
 
 def dogleg_path(g: ArrayLike, B: Matrix, tau: float, *, scale: ArrayLike | None = None) -> Array:
@@ -71,6 +89,36 @@ def _double(steepest: Array, newton: Array) -> list[Array]:
     length = norm(steepest)
     gamma = length / max(float(newton @ (steepest / length)), length) if length else 1.0
     return [steepest, (0.8 * gamma + 0.2) * newton, newton]
+
+
+def _solve(
+    corners: _Corners,
+    g: ArrayLike,
+    B: Matrix,
+    radius: float,
+    scale: ArrayLike | None,
+    modify: Callable[[Array], Array] | None,
+) -> Step:
+    """Follow the path of B or of modify(B), and report the step on the model of B."""
+    model = Model.of(g, B, radius, scale)
+    M = None if modify is None else _changed(modify, _inputs.symmetric("B", B, model.g.size))
+    if M is None:
+        return model.step(*_follow(corners, model.g, model.B, model.radius))
+    modified = Model.of(g, M, radius, scale)
+    p, branch = _follow(corners, modified.g, modified.B, modified.radius)
+    step = model.step(np.ldexp(p, modified.length_unit - model.length_unit), branch)
+    cauchy, _ = _cauchy_point(model.g, model.B, model.radius)
+    fallback = model.step(cauchy, Branch.NOT_POSITIVE_DEFINITE)
+    has_path = branch is not Branch.NOT_POSITIVE_DEFINITE
+    return step if has_path and step.decrease >= fallback.decrease else fallback
+
+
+def _changed(modify: Callable[[Array], Array], B: Array) -> Array | None:
+    """modify(B), or None if that is B."""
+    if not callable(modify):
+        raise ValueError(f"modify must be a function such as eigenvalue_floor, not {modify!r:.60}")
+    M = _inputs.symmetric("modify(B)", modify(B.copy()), len(B))
+    return None if (M == B).all() else M
 
 
 def _follow(corners: _Corners, g: Array, B: Array, radius: float) -> tuple[Array, Branch]:
