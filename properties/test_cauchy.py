@@ -52,7 +52,7 @@ def test_a_share_of_the_cauchy_decrease_is_sufficient(problem, shortening):
     """Theorem 4.4."""
     full = solved(trustref.cauchy, problem)
     short = Trial(full.model, full.p * shortening)
-    hold(claims.share_of_cauchy(short, short.decrease / full.decrease if full.decrease else 1))
+    hold(claims.share_of_cauchy(short, 0.5))
 
 
 def test_wrong_answers_are_rejected():
@@ -64,7 +64,7 @@ def test_wrong_answers_are_rejected():
     reject(claims.sufficient_decrease(short))
     reject(claims.best_along_gradient(short, 1.0))
     reject(claims.half_is_sharp(right, 0.500001))
-    reject(claims.share_of_cauchy(short, 0.76))
+    reject(claims.share_of_cauchy(short, 0.51))
     reject(claims.reported_decrease(right, 6.250001, False))
     reject(claims.reported_decrease(right, 6.25, True))
     reject(claims.reported_decrease(Trial.of(BOWL, [-6, -8]), -50, False))

@@ -38,6 +38,13 @@ def test_known_optima(g, B, radius, value):
         assert trustprops.judge(g, B, radius, solver(g, B, radius).p, kind).ok
 
 
+@pytest.mark.parametrize("weight", [1e-300, 1e-308, 1e-310, 1e-315, 1e-320, 5e-324])
+def test_a_subnormal_weight_on_the_lowest_eigenvector(weight):
+    assert trustref.exact([weight, 1], np.diag([-2, 1]), 1).decrease == pytest.approx(
+        7 / 6, rel=1e-15
+    )
+
+
 def test_known_dogleg_step():
     expected = [-0.476215072143212243069419518899, -0.15237849278567877569305804811]
     assert trustref.dogleg(*VALLEY, 0.5).p == pytest.approx(expected, rel=1e-15, abs=0)

@@ -12,6 +12,7 @@ from trustref.dogleg import dogleg, dogleg_path, double_dogleg, double_dogleg_pa
 from trustref.exact import exact
 from trustref.minimize import minimize
 from trustref.modification import eigenvalue_floor, modified_cholesky
+from trustref.norms import norm_cauchy, norm_exact
 from trustref.quasi_newton import bfgs_update, sr1_update
 from trustref.scipy_method import scipy_method
 from trustref.steihaug import steihaug
@@ -34,6 +35,8 @@ __all__ = [
     "exact",
     "minimize",
     "modified_cholesky",
+    "norm_cauchy",
+    "norm_exact",
     "scipy_method",
     "sr1_update",
     "steihaug",

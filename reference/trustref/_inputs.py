@@ -79,12 +79,12 @@ def count(name: str, value: SupportsIndex, low: int) -> int:
     return operator.index(value)
 
 
-def symmetric(name: str, value: object, n: int) -> Array:
-    """A dense n × n matrix, with any asymmetry left by rounding averaged away."""
+def symmetric(name: str, value: object, n: int, error: float = 0.0) -> Array:
+    """A dense n × n matrix, with asymmetry from rounding, or a relative `error`, averaged away."""
     if callable(value):
-        raise ValueError(f"{name} must be a matrix; only steihaug accepts a product function")
+        raise ValueError(f"{name} must be a matrix; for a product function, use steihaug")
     if sparse.issparse(value):
-        value = _sparse_symmetric(name, value, n).toarray()
+        value = sparse_symmetric(name, value, n).toarray()
     B = finite_array(name, value)
     if B.size == n == 1:
         return B.reshape(1, 1)
@@ -92,14 +92,15 @@ def symmetric(name: str, value: object, n: int) -> Array:
     if (B == B.T).all():
         return B
     skew = B.T / 2 - B / 2
-    _require_symmetric(name, np.abs(skew).max(), np.abs(B).max() * n * _precision(value))
+    rounding = max(n * _precision(value), error / _ASYMMETRY)
+    _require_symmetric(name, np.abs(skew).max(), np.abs(B).max() * rounding)
     return B / 2 + B.T / 2
 
 
 def product(name: str, value: Operator, n: int) -> Product:
     """The function v ↦ Bv, from any form of B, without making a sparse B dense."""
     if sparse.issparse(value):
-        B = _sparse_symmetric(name, value, n)
+        B = sparse_symmetric(name, value, n)
         return lambda v: B @ v
     if isinstance(value, LinearOperator):
         _require_square(name, value.shape, n)
@@ -108,7 +109,8 @@ def product(name: str, value: Operator, n: int) -> Product:
     return symmetric(name, value, n).dot
 
 
-def _sparse_symmetric(name: str, value: Sparse, n: int) -> Sparse:
+def sparse_symmetric(name: str, value: Sparse, n: int) -> Sparse:
+    """Like `symmetric`, and still sparse."""
     _require_square(name, value.shape, n)
     B = value.tocsr(copy=True)
     B.data = finite_array(f"{name}.data", B.data)

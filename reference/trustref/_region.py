@@ -60,3 +60,9 @@ class Scaling:
             return B
         scaled = self.gradient(self.gradient(B).T)
         return scaled / 2 + scaled.T / 2
+
+    def sparse_hessian(self, B: _inputs.Sparse) -> _inputs.Sparse:
+        """D⁻ᵀBD⁻¹, which stays sparse if D is diagonal."""
+        if self.D is None or self.D.ndim == 2:
+            return self.hessian(B.toarray())
+        return B.multiply(1 / self.D).multiply(1 / self.D[:, None]).tocsr()

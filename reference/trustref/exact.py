@@ -1,5 +1,7 @@
 """The exact step: a global minimiser of the model in the region, whatever B is."""
 
+import sys
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -75,7 +77,7 @@ def _secular_root(c: Array, d: Array) -> tuple[Array, float]:
     root, rises to it without overshooting. It needs neither a safeguard nor an iteration cap.
     """
     y = np.zeros_like(c)
-    present = c != 0
+    present = abs(c) >= sys.float_info.min  # a subnormal cᵢ is negligible, and would stall t
     c, d = c[present], d[present]
     t = float(np.max(abs(c) - d, initial=0.0))  # further left, one |yᵢ| alone exceeds 1
     while True:

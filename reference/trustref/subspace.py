@@ -20,8 +20,8 @@ def subspace(g: ArrayLike, B: Matrix, radius: float, *, scale: ArrayLike | None 
     """Minimise the model over the part of span{g, B⁻¹g} that lies in the region.
 
     For indefinite B the span is {g, (B + αI)⁻¹g} with α = −1.5λ_min, and the branch is ``SHIFTED``.
-    For singular semidefinite B the step is the Cauchy point. Nocedal and Wright, (4.17) and (4.18).
-    The parameters are those of `cauchy`.
+    For singular semidefinite B the step is the Cauchy point, or a lower one if rounding hides the
+    singularity. Nocedal and Wright, section 4.1. The parameters are those of `cauchy`.
     """
     model = Model.of(g, B, radius, scale)
     return model.step(*_subspace_point(model.g, model.B, model.radius))

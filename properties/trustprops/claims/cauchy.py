@@ -74,10 +74,14 @@ def half_is_sharp(trial: Trial, constant: float) -> Measure | None:
 
 
 @claim
-def share_of_cauchy(trial: Trial, c2: float) -> Measure:
+def share_of_cauchy(trial: Trial, constant: float) -> Measure | None:
     """A step with c₂ of the Cauchy point's decrease meets the bound with c₂/2 in place of ½."""
-    reach = _length_along_gradient(trial.model, trial.model.size)
-    return gains(trial, c2 * slope(trial.model) * reach / 2, reach)
+    model = trial.model
+    if not slope(model) or trial.decrease <= 0:
+        return None
+    c2 = min(trial.decrease / -model.value(cauchy(model).p), 1)
+    reach = _length_along_gradient(model, model.size)
+    return gains(trial, c2 * constant * slope(model) * reach, reach)
 
 
 @claim

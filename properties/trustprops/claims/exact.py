@@ -85,6 +85,10 @@ def each_condition_is_needed(
     broken = broken_conditions(model, p, multiplier)
     if len(broken) != 1 or not slope(model):  # for g = 0, p = 0 goes with any λ
         return None
+    if broken == ["stationarity"] and any(p):  # p may be right, and only λ wrong
+        fitted = -dot(p, model.g + model.times(p)) / dot(p, p)
+        if not broken_conditions(model, p, fitted):
+            return None
     higher = model.value(p) - least > noise() * value_scale(model, norm(p))
     return holds(higher or broken == ["feasibility"], f"p fails {broken[0]}, yet is a minimiser")
 
@@ -99,7 +103,8 @@ def multiplier_certifies(trial: Trial, multiplier: float) -> Measure:
 def quadratic_has_minimiser(model: Model, exists: bool, unique: bool) -> Measure:
     """m has a minimiser iff B ⪰ 0 and g is in B's range, and only one iff B ≻ 0."""
     # Observed with no test of definiteness: does a far larger region help, and is m flat anywhere?
-    far = mp.mpf(10) ** 60 * (slope(model) / model.size if slope(model) and model.size else 1)
+    curvatures = [abs(d) for d in spectrum(model)[0] if abs(d) > noise() * model.size]
+    far = mp.mpf(10) ** 40 * (slope(model) / min(curvatures) if slope(model) and curvatures else 1)
     inner, outer = (minimum(model.within(radius), 30) for radius in (far, 4 * far))
     attained = outer.value >= 2 * inner.value
     v = spectrum(model)[1][:, 0] * far

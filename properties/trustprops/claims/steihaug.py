@@ -11,7 +11,6 @@ from trustprops.claims.claim import (
     best,
     claim,
     equal,
-    holds,
     precision,
     rounding,
     worst,
@@ -75,17 +74,17 @@ def first_iterate_is_cauchy(model: Model, first: Vector) -> Measure:
 
 @claim
 def iterates_move_outward(model: Model, iterates: list[Vector]) -> Measure | None:
-    """Each CG iterate is longer than the one before."""
+    """No CG iterate is shorter than the one before."""
     pairs = list(pairwise(map(norm, iterates)))
     steps = [
         at_least("a length", later, earlier, precision(model.n, later)) for earlier, later in pairs
     ]
-    return worst(*steps, holds(pairs[0][0] < pairs[0][1], "the first step is 0")) if pairs else None
+    return worst(*steps) if steps else None
 
 
 @claim
 def iterates_move_downhill(model: Model, iterates: list[Vector]) -> Measure | None:
-    """Each CG iterate is lower than the one before."""
+    """No CG iterate is higher than the one before."""
     allowance = precision(model.n, value_scale(model, max(map(norm, iterates))))
     pairs = list(pairwise(map(model.value, iterates)))
     steps = [at_most("a value", later, earlier, allowance) for earlier, later in pairs]
