@@ -7,6 +7,7 @@ the whole method on any of them.
 
 from trustref._result import Record, Result, Status, Trace
 from trustref._step import Branch, Step
+from trustref.baselines import modified_newton, newton, steepest_descent
 from trustref.cauchy import cauchy
 from trustref.dogleg import dogleg, dogleg_path, double_dogleg, double_dogleg_path
 from trustref.exact import exact
@@ -35,10 +36,13 @@ __all__ = [
     "exact",
     "minimize",
     "modified_cholesky",
+    "modified_newton",
+    "newton",
     "norm_cauchy",
     "norm_exact",
     "scipy_method",
     "sr1_update",
+    "steepest_descent",
     "steihaug",
     "subspace",
 ]
