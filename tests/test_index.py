@@ -24,6 +24,8 @@ ROUTINES = {
     "exact": ["trustref.exact"],
     "secular": ["trustref.exact"],
     "invariance": ["trustref.Step"],
+    "norms": ["trustref.norm_cauchy", "trustref.norm_exact"],
+    "modification": ["trustref.eigenvalue_floor", "trustref.modified_cholesky"],
     "misstatements": ["trustref.cauchy", "trustref.exact"],
 }
 
