@@ -4,6 +4,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from trustprops._pytest.parametrize import parametrize
+    from trustprops.auditing import Audit, audit
+    from trustprops.checking.report import Counterexample, Report
+    from trustprops.checking.run import check
     from trustprops.claims.claim import Finding, Outcome
     from trustprops.kinds import Kind, Level
     from trustprops.oracle import Optimum, optimum
@@ -11,19 +15,29 @@ if TYPE_CHECKING:
     from trustprops.verdict import Verdict, judge
 
 __all__ = [
+    "Audit",
+    "Counterexample",
     "Finding",
     "Kind",
     "Level",
     "Optimum",
     "Outcome",
     "Problem",
+    "Report",
     "Verdict",
+    "audit",
+    "check",
     "judge",
     "optimum",
+    "parametrize",
 ]
 
 # Names load on first use, so that pytest and the command line start without the numerical stack.
 _HOMES = {
+    "_pytest.parametrize": ("parametrize",),
+    "checking.report": ("Counterexample", "Report"),
+    "checking.run": ("check",),
+    "auditing": ("Audit", "audit"),
     "claims.claim": ("Finding", "Outcome"),
     "kinds": ("Kind", "Level"),
     "oracle": ("Optimum", "optimum"),

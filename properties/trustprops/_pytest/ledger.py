@@ -32,6 +32,11 @@ def _tally(finding: Finding) -> Tally:
     return pending.setdefault(finding.claim, Tally(finding.statement))
 
 
+def note(claim: str, statement: str, applied: int, worst: float) -> None:
+    """Record a claim that was tried elsewhere."""
+    pending.setdefault(claim, Tally(statement)).add(Tally("", applied, worst, tried=1))
+
+
 def hold(findings: Finding | Iterable[Finding]) -> None:
     """Record the findings, and fail the test if any claim does not hold."""
     __tracebackhide__ = True

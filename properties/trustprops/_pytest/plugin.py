@@ -1,5 +1,6 @@
 """The suite's pytest plugin: Hypothesis profiles, and the table that closes a run."""
 
+from argparse import Namespace
 from collections.abc import Generator
 from dataclasses import asdict
 
@@ -12,6 +13,7 @@ from rich.text import Text
 
 from trustprops._pytest import ledger
 from trustprops._pytest.ledger import Tally
+from trustprops.kinds import Kind, Level
 
 _CASES = 100
 _SEEDED = settings(max_examples=_CASES, deadline=None, derandomize=True, database=None)
@@ -21,9 +23,40 @@ settings.register_profile("thorough", _SEEDED, max_examples=50 * _CASES)
 _FIELD = "trustprops_tallies"
 
 
+def pytest_addoption(parser: pytest.Parser) -> None:
+    """The options of `trustref check`."""
+    add = parser.getgroup("trustref", "check a solver, in place of the theory").addoption
+    add("--solver", metavar="TARGET", help="the solver, such as my.py:dogleg")
+    add("--kind", help=", ".join(Kind))
+    add("--level", default="edge", help=", ".join(Level))
+    add("--args", dest="order", help="the solver's arguments in order, such as B,g,radius")
+    add("--rtol", type=float, default=0.0, help="the relative accuracy that the solver claims")
+    add("--seed", type=int, default=0, help="the seed of the solver's cases")
+
+
+def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item]) -> None:
+    """Run either the solver's tests or all the others."""
+    checking = config.option.solver is not None
+    items[:] = [item for item in items if (item.path.name == "test_solver.py") == checking]
+
+
+def _require_a_solver(option: Namespace) -> None:
+    from trustprops.candidates.targets import open_candidate
+
+    try:
+        if option.solver is None or option.kind is None:
+            raise ValueError("--solver and --kind go together")
+        Level(option.level)
+        open_candidate(option.solver, Kind(option.kind), option.order).close()
+    except ValueError as error:
+        raise pytest.UsageError(str(error)) from None
+
+
 @pytest.hookimpl(trylast=True)
 def pytest_configure(config: pytest.Config) -> None:
     """Choose the profile, and start the table."""
+    if config.option.solver or config.option.kind:
+        _require_a_solver(config.option)
     settings.load_profile(config.getoption("hypothesis_profile", None) or "default")
     if config.getoption("hypothesis_seed", None) is not None:
         settings.register_profile("reseeded", settings(), derandomize=False)

@@ -10,11 +10,11 @@ from trustprops.kinds import Kind, Level
 from trustprops.oracle import dogleg
 from trustprops.oracle.cauchy import gBg
 from trustprops.oracle.model import Model, newton, slope, spectrum
-from trustprops.oracle.real import Real, noise, norm, vector
+from trustprops.oracle.real import WORKING_DIGITS, Real, noise, norm, vector
 from trustprops.oracle.steihaug import cg_path
 
-# Enough to round a threshold correctly to a double at any condition number in use.
-_DIGITS = 60
+# Past this size the eigenvalues cost too much, merely to choose a radius.
+_LARGEST_SPECTRUM = 4
 
 
 def _shortest_solution(model: Model, shift: Real) -> Real:
@@ -25,7 +25,8 @@ def _shortest_solution(model: Model, shift: Real) -> Real:
 
 
 def _thresholds(model: Model, kind: Kind) -> list[Real]:
-    steepest = [slope(model) ** 3 / abs(gBg(model))] if gBg(model) else []
+    curved = abs(gBg(model)) > noise() * model.size * slope(model) ** 2
+    steepest = [slope(model) ** 3 / abs(gBg(model))] if curved else []
     if kind is Kind.CAUCHY:
         return steepest
     if kind is Kind.STEIHAUG:
@@ -34,22 +35,24 @@ def _thresholds(model: Model, kind: Kind) -> list[Real]:
         return [norm(leg.start) for leg in dogleg.double_path(model)[1:]]
     if model.definite:
         return [*steepest, norm(newton(model))]
-    if kind is Kind.EXACT:  # where the saddle enters the region, and where the hard case begins
+    if kind is Kind.EXACT and model.n <= _LARGEST_SPECTRUM:
+        # Where the saddle enters the region, and where the hard case begins.
         return [_shortest_solution(model, shift) for shift in (0, -spectrum(model)[0][0])]
-    return steepest
+    # Beyond ‖g‖/‖B‖ the Cauchy bound stops growing, and hard cases begin.
+    return [*steepest, 4 * slope(model) / model.size] if model.size else []
 
 
 def thresholds(model: Model, kind: Kind) -> list[float]:
     """The radii at which this kind's method changes branch, in ascending order; at least one."""
-    with mp.workdps(_DIGITS):
+    with mp.workdps(WORKING_DIGITS):
         natural = slope(model) / model.size if slope(model) and model.size else 1
         return sorted({float(x) for x in _thresholds(model, kind) if x} or {float(natural)})
 
 
-def within_a_branch(rng: Random, marks: list[float]) -> float:
-    """A radius below the thresholds, between two of them, or above them."""
+def within_a_branch(rng: Random, marks: list[float], turn: int) -> float:
+    """A radius below the thresholds, between two of them, or above them, each in turn."""
     stretches = list(pairwise([0.0, *marks, marks[-1] * magnitude(rng, 1, 5)]))
-    low, high = rng.choice(stretches)
+    low, high = stretches[turn % len(stretches)]
     return low + (high - low) * rng.randint(3, 97) / 100
 
 
@@ -67,4 +70,6 @@ def any_radius(rng: Random, marks: list[float], level: Level) -> float:
     choice = rng.randrange(5)
     if choice == 4 and level is Level.EXTREME:
         return rng.choice(marks) * magnitude(rng, -40, 40)
-    return within_a_branch(rng, marks) if choice < 3 else near_a_threshold(rng, marks, level)
+    if choice < 3:
+        return within_a_branch(rng, marks, rng.randint(0, len(marks)))
+    return near_a_threshold(rng, marks, level)

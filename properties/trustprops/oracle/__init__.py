@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from trustprops.kinds import Kind
 from trustprops.oracle import cauchy, dogleg, steihaug, subspace
-from trustprops.oracle.exact import Optimum, minimum, rough_minimum
+from trustprops.oracle.exact import Optimum, exact_branch, minimum, rough_minimum
 from trustprops.oracle.model import Model
 from trustprops.oracle.path import Answer
 from trustprops.oracle.real import norm
@@ -69,6 +69,13 @@ def answer(model: Model, kind: Kind, tol: float) -> Answer:
     if kind is Kind.MINIMIZER:
         raise ValueError("kind 'minimizer' is an outer loop and has no single step; use check")
     return cauchy.cauchy(model)
+
+
+def branch(model: Model, kind: Kind, tol: float) -> str:
+    """The name of the branch that the right answer takes."""
+    if kind is Kind.EXACT:
+        return exact_branch(model)
+    return answer(model, kind, tol).branch
 
 
 def _digits(digits: int) -> int:

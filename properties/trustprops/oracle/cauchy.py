@@ -1,11 +1,11 @@
 """The Cauchy point, from the textbook's formula."""
 
-from trustprops.oracle.model import Model, remembered, slope
+from trustprops.oracle.model import Model, remembered, remembered_for_all_radii, slope
 from trustprops.oracle.path import Answer
 from trustprops.oracle.real import Real, dot
 
 
-@remembered
+@remembered_for_all_radii
 def gBg(model: Model) -> Real:
     """gᵀBg."""
     return dot(model.g, model.times(model.g))

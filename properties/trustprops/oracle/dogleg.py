@@ -3,7 +3,7 @@
 from mpmath import mp
 
 from trustprops.oracle.cauchy import gBg
-from trustprops.oracle.model import Model, newton, remembered, slope
+from trustprops.oracle.model import Model, newton, remembered, remembered_for_all_radii, slope
 from trustprops.oracle.path import Answer, Leg, last_point_inside, through
 from trustprops.oracle.real import Real, Vector, dot
 
@@ -20,14 +20,14 @@ def gamma(model: Model) -> Real:
     return slope(model) ** 4 / (gBg(model) * -dot(model.g, newton(model)))
 
 
-@remembered
+@remembered_for_all_radii
 def single_path(model: Model) -> list[Leg]:
     """0 → pᵁ → pᴮ."""
     end = newton(model)
     return through([end * 0, steepest(model), end], ["first leg", "second leg", "Newton step"])
 
 
-@remembered
+@remembered_for_all_radii
 def double_path(model: Model) -> list[Leg]:
     """0 → pᵁ → ηpᴮ → pᴮ, with η = 0.8γ + 0.2."""
     end = newton(model)

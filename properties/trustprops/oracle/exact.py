@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
+import numpy as np
 from mpmath import mp
 
-from trustprops.oracle.model import Model, remembered, slope, spectrum
+from trustprops.oracle.model import Model, newton, remembered, slope, spectrum
 from trustprops.oracle.rational import Dyadic, exactly, solve_semidefinite
-from trustprops.oracle.real import Real, Vector, noise, norm, real, vector
+from trustprops.oracle.real import Real, Vector, noise, norm, real, to_doubles, unit, vector
+from trustprops.problem import EPSILON
 
 _GUARD_DIGITS = 15
 
@@ -48,6 +50,25 @@ def minimum(model: Model, digits: int) -> Optimum:
 def rough_minimum(model: Model) -> Optimum:
     """The minimum to enough digits to judge any answer in double precision."""
     return minimum(model, 20)
+
+
+def exact_branch(model: Model) -> str:
+    """Where the minimiser lies, as far as doubles can tell. This label decides no verdict."""
+    B, scale = model.rounded
+    eigenvalues, Q = np.linalg.eigh(B)
+    w = Q.T @ to_doubles(unit(model.g))
+    rounding = 16 * model.n * EPSILON
+
+    def inside(shift: float) -> bool:
+        """Whether ‖p(shift)‖ ≤ Δ, once the rounding in w is set aside."""
+        terms = np.where(abs(w) > rounding, w, 0) / np.maximum(eigenvalues + shift, EPSILON**2)
+        return bool(float(np.linalg.norm(terms)) * slope(model) <= model.radius * scale)
+
+    if model.definite:
+        return "interior" if norm(newton(model)) <= model.radius else "boundary"
+    if eigenvalues[0] >= -rounding:
+        return "interior" if inside(0) else "boundary"
+    return "hard case" if inside(rounding - eigenvalues[0]) else "boundary, indefinite"
 
 
 def dual(model: Model, multiplier: Real) -> Fraction | None:

@@ -29,7 +29,7 @@ class Model:
     g: Vector
     B: Dyadic
     radius: Real
-    memory: dict[tuple[object, int], object] = field(default_factory=dict, repr=False)
+    memory: dict[tuple[object, ...], object] = field(default_factory=dict, repr=False)
 
     @classmethod
     def of(cls, problem: Problem) -> "Model":
@@ -42,7 +42,9 @@ class Model:
 
     def within(self, radius: Real) -> "Model":
         """The same quadratic in another region."""
-        return Model(self.g, self.B, radius)
+        other = Model(self.g, self.B, mp.convert(radius), self.memory)
+        other.__dict__.update({k: v for k, v in vars(self).items() if k not in vars(other)})
+        return other
 
     @property
     def n(self) -> int:
@@ -94,12 +96,10 @@ class Model:
         return bool(solution and solution.unique)
 
 
-def remembered(compute: Callable[[Model], T]) -> Callable[[Model], T]:
-    """Compute a fact about a model once for each precision."""
-
+def _remember(compute: Callable[[Model], T], by_radius: bool) -> Callable[[Model], T]:
     @wraps(compute)
     def recall(model: Model) -> T:
-        key = compute, mp.prec
+        key = compute, mp.prec, by_radius and model.radius
         if key not in model.memory:
             model.memory[key] = compute(model)
         return cast(T, model.memory[key])  # one dictionary holds facts of every type
@@ -107,13 +107,23 @@ def remembered(compute: Callable[[Model], T]) -> Callable[[Model], T]:
     return recall
 
 
-@remembered
+def remembered(compute: Callable[[Model], T]) -> Callable[[Model], T]:
+    """Compute a fact about a model once for each precision and radius."""
+    return _remember(compute, by_radius=True)
+
+
+def remembered_for_all_radii(compute: Callable[[Model], T]) -> Callable[[Model], T]:
+    """Compute a fact about g and B once for each precision."""
+    return _remember(compute, by_radius=False)
+
+
+@remembered_for_all_radii
 def slope(model: Model) -> Real:
     """‖g‖."""
     return norm(model.g)
 
 
-@remembered
+@remembered_for_all_radii
 def spectrum(model: Model) -> tuple[Vector, Vector]:
     """B's eigenvalues in ascending order, and its eigenvectors as columns."""
     eigenvalues, Q = mp.eigsy(mp.matrix(model.B.reals().tolist()))
@@ -126,7 +136,7 @@ def shifted_step(model: Model, shift: Real) -> Vector | None:
     return None if solution is None else -vector(solution.x)
 
 
-@remembered
+@remembered_for_all_radii
 def newton(model: Model) -> Vector:
     """pᴮ = −B⁻¹g, for positive definite B."""
     if model.n > _SMALL and math.isfinite(model.condition):

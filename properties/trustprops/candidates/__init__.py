@@ -1,0 +1,1 @@
+"""Other people's solvers, in any language, behind one interface."""

@@ -1,0 +1,64 @@
+"""Split MATLAB source into its functions, leaving out any script around them."""
+
+import re
+from dataclasses import dataclass
+
+# Strings and comments, words, and brackets. A quote straight after a value is a transpose.
+_TOKEN = re.compile(
+    r"""^[ \t]*[%#]\{[ \t]*$.*?^[ \t]*[%#]\}[ \t]*$
+      | [%#][^\n]* | \.\.\.[^\n]*\n
+      | "(?:[^"\\\n]|\\.)*" | (?<![\w)\]}.'])'(?:[^'\n]|'')*'
+      | \.?\w+ | [()\[\]{}\n]""",
+    re.VERBOSE | re.MULTILINE | re.DOTALL,
+)
+_HEADER = re.compile(r"function\s*(?:(?:\[[^\]]*\]|\w+)\s*=\s*|\s)(\w+)[ \t]*(?:\(([^)]*)\))?")
+_OPENERS = {"function", "if", "for", "parfor", "while", "switch", "try", "do", "unwind_protect"}
+_CLOSERS = {"end", "until", "end_try_catch", "end_unwind_protect", *(f"end{w}" for w in _OPENERS)}
+
+
+@dataclass(frozen=True)
+class Function:
+    """A function's name, its parameters, and its text, on the lines where it stood."""
+
+    name: str
+    parameters: list[str]
+    text: str
+
+
+def functions(source: str) -> list[Function]:
+    """The top-level functions, in order."""
+    starts, spans, depth, brackets = [], [], 0, 0
+    for token in _TOKEN.finditer(source):
+        word = token.group()
+        if word in "([{":
+            brackets += 1
+        elif word in ")]}":
+            brackets = max(brackets - 1, 0)
+        elif word == "function" or (not brackets and _opens(token, source)):
+            if word == "function":
+                starts.append((token.start(), depth))
+                brackets = 0
+            depth += bool(starts and (depth or word == "function"))
+        elif word in _CLOSERS and not brackets and depth and not (depth := depth - 1):
+            spans.append((next(s for s, d in reversed(starts) if d == 0), token.end()))
+    if depth:  # no function is closed by `end`, or one is broken: each runs up to the next
+        places = [start for start, _ in starts if not spans or start > spans[-1][1]]
+        spans += zip(places, [*places[1:], len(source)], strict=True)
+    found = (_function(source, start, end) for start, end in spans)
+    return [function for function in found if function is not None]
+
+
+def _opens(token: re.Match[str], source: str) -> bool:
+    if token.group() == "arguments":  # a block of MATLAB's, unless it is a variable
+        return source[token.end() :].partition("\n")[0].strip() == ""
+    return token.group() in _OPENERS
+
+
+def _function(source: str, start: int, end: int) -> Function | None:
+    header = _HEADER.match(re.sub(r"\.\.\.[^\n]*\n", " ", source[start:end]))
+    if header is None:
+        return None
+    parameters = [p.partition("=")[0].strip() for p in (header[2] or "").split(",") if p.strip()]
+    return Function(
+        header[1], parameters, "\n" * source.count("\n", 0, start) + source[start:end] + "\n"
+    )

@@ -1,0 +1,148 @@
+"""Get a function out of a module, or out of a script that does much else besides defining it."""
+
+import ast
+import builtins
+import importlib
+import importlib.util
+import signal
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from difflib import get_close_matches
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from pathlib import Path
+from types import ModuleType
+
+from .calling import Interrupted, describe
+from .slicing import Statement, needed, statements
+
+# A needed statement that is no import or definition, such as a loop that sets a tolerance.
+_SECONDS_FOR_A_STATEMENT = 2
+
+
+def whole_file(path: Path) -> ModuleType:
+    """Import a file as Python would, within its package if it has one."""
+    parts, root = [] if path.stem == "__init__" else [path.stem], path.parent
+    while (root / "__init__.py").exists():
+        parts, root = [root.name, *parts], root.parent
+    sys.path.insert(0, str(root))
+    if root != path.parent:
+        sys.path.append(str(path.parent))
+        return importlib.import_module(".".join(parts))
+    module = _new_module(path)
+    SourceFileLoader(module.__name__, str(path)).exec_module(module)
+    return module
+
+
+def needed_parts(path: Path, cells: dict[str, str], function: str, faults: list[str]) -> ModuleType:
+    """Run only what the function needs, in this file and in those beside it that it imports."""
+    sys.path.insert(0, str(path.parent))
+    loader = _Siblings(path.parent, faults)
+    sys.meta_path.insert(0, loader)
+    module = _new_module(path)
+    found = [s for name, source in cells.items() for s in statements(source, name, faults)]
+    loader.run(module, needed(found, {function.partition(".")[0]}))
+    if not hasattr(module, function.partition(".")[0]):  # so that the error can name the others
+        loader.run(module, [s for s in found if isinstance(s.node, ast.FunctionDef)])
+    return module
+
+
+def find(module: ModuleType, function: str, where: str) -> Callable[..., object]:
+    """The named function, or a ValueError that lists those there are."""
+    found: object = module
+    for part in function.split("."):
+        found = getattr(found, part, None)
+    if callable(found):
+        return found
+    names = [k for k, v in vars(module).items() if callable(v) and not k.startswith("_")]
+    own = [k for k in names if getattr(getattr(module, k), "__module__", "") == module.__name__]
+    similar = get_close_matches(function, names) or own[:10] or names[:10]
+    raise ValueError(f"{where} has no function {function!r}; it has {', '.join(similar) or 'none'}")
+
+
+def forbid(packages: Sequence[str]) -> None:
+    """Make these packages, and everything in them, fail to import."""
+    finder = _Forbidden(packages)
+    sys.meta_path.insert(0, finder)
+    for name in [name for name in sys.modules if finder.covers(name)]:
+        parent, _, child = name.rpartition(".")
+        del sys.modules[name]
+        vars(sys.modules.get(parent, ModuleType(""))).pop(child, None)
+
+
+def _new_module(path: Path) -> ModuleType:
+    name = path.stem if path.stem.isidentifier() and path.stem not in sys.modules else "candidate"
+    if importlib.util.find_spec(name) is not None and not path.with_name(f"{name}.py").exists():
+        name = "candidate"  # a notebook named after a package must not hide it
+    sys.modules[name] = module = ModuleType(name)
+    module.__file__ = str(path)
+    return module
+
+
+class _Forbidden(MetaPathFinder):
+    def __init__(self, packages: Sequence[str]) -> None:
+        self.packages = packages
+
+    def covers(self, name: str) -> bool:
+        return any(f"{name}.".startswith(f"{package}.") for package in self.packages)
+
+    def find_spec(self, name: str, path: object, target: object = None) -> None:
+        if self.covers(name):
+            raise ImportError(f"{name} is not allowed in this assignment")
+
+
+class _Siblings(MetaPathFinder, Loader):
+    """Imports the files beside the candidate as carefully as the candidate itself."""
+
+    def __init__(self, folder: Path, faults: list[str]) -> None:
+        self.folder, self.faults, self.mentioned = folder, faults, set[str]()
+
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        spec = PathFinder.find_spec(name, path)
+        origin = Path(spec.origin or "") if spec else Path()
+        installed = "site-packages" in origin.parts or name in sys.builtin_module_names
+        if spec and origin.suffix == ".py" and self.folder in origin.parents and not installed:
+            spec.loader = self
+            return spec
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        path = Path(str(module.__file__))
+        source = path.read_text(encoding="utf-8-sig", errors="replace")
+        found = list(statements(source, path.name, self.faults))
+        defined = {name for s in found if isinstance(s.node, ast.FunctionDef) for name in s.sets}
+        self.run(module, needed(found, defined | self.mentioned | {"__all__"}))
+
+    def run(self, module: ModuleType, chosen: list[Statement]) -> None:
+        nodes = [node for statement in chosen for node in ast.walk(statement.node)]
+        self.mentioned |= {getattr(n, f, "") for n in nodes for f in ("id", "attr", "name")}
+        called = {getattr(node.func, "id", "") for node in nodes if isinstance(node, ast.Call)}
+        space = vars(module)
+        for statement in chosen:
+            before = {
+                name: space.get(name, getattr(builtins, name, None)) for name in statement.sets
+            }
+            try:
+                with _time_limit(0 if statement.defines else _SECONDS_FOR_A_STATEMENT):
+                    exec(statement.code, space)
+            except BaseException as error:
+                self.faults.append(describe(error))
+            for name, old in before.items():  # undo an experiment's `norm = norm(p)`
+                if callable(old) and not callable(space.get(name)) and name in called:
+                    space[name] = old
+
+
+@contextmanager
+def _time_limit(seconds: float) -> Iterator[None]:
+    def stop(*_: object) -> None:
+        raise Interrupted(f"a top-level statement ran for more than {seconds} s")
+
+    signal.signal(signal.SIGALRM, stop)
+    signal.setitimer(signal.ITIMER_REAL, seconds, seconds / 20)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)

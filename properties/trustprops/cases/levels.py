@@ -1,0 +1,77 @@
+"""The level of a problem, decided from its doubles and not from what its family intended."""
+
+import numpy as np
+from mpmath import mp
+
+from trustprops.cases.radii import thresholds
+from trustprops.kinds import Kind, Level
+from trustprops.oracle.model import Model
+from trustprops.oracle.rational import rank
+from trustprops.oracle.real import WORKING_DIGITS
+from trustprops.oracle.sensitivity import residual_after_n_steps
+from trustprops.oracle.steihaug import steihaug
+from trustprops.problem import Array, Problem
+
+# The largest condition numbers of B, and at the textbook level also of B + λI.
+_TEXTBOOK_CONDITION, _EDGE_CONDITION = 100, 1e4
+# A cosine, sine or relative distance below this is "nearly" orthogonal, parallel or tied.
+_LEAST_ANGLE, _LEAST_OFFSET = 0.05, 2.0**-26
+
+
+def level_of(problem: Problem, model: Model, kind: Kind) -> Level:
+    """The easiest level whose description the problem meets."""
+    eigenvalues, Q = np.linalg.eigh(problem.B)
+    if not _moderate(problem, model, abs(eigenvalues)):
+        return Level.EXTREME
+    if kind is Kind.STEIHAUG and _needs_more_than_n_steps(problem, model):
+        return Level.EXTREME
+    tied = any(abs(problem.radius / mark - 1) < _LEAST_OFFSET for mark in thresholds(model, kind))
+    if tied or not _generic(problem, eigenvalues):
+        return Level.EDGE
+    may_be_exact = kind in (Kind.EXACT, Kind.SUFFICIENT, Kind.SUBSPACE)
+    if may_be_exact and _nearly_hard(Q.T @ problem.g, eigenvalues, problem.radius):
+        return Level.EDGE
+    return Level.TEXTBOOK
+
+
+def _moderate(problem: Problem, model: Model, sizes: Array) -> bool:
+    """No large or small numbers, and each eigenvalue either fair or exactly zero."""
+    scales = [x for x in (abs(problem.g).max(), sizes.max()) if x]
+    if not all(1e-3 <= x <= 1e4 for x in scales) or not 1e-4 <= problem.radius <= 1e6:
+        return False
+    fair = int((sizes * _EDGE_CONDITION > sizes.max()).sum())
+    return fair == problem.n or fair == rank(model.B)
+
+
+def _generic(problem: Problem, eigenvalues: Array) -> bool:
+    g, B, size = problem.g, problem.B, abs(eigenvalues).max()
+    if not (2 <= problem.n <= 8 and g.all() and (np.diag(np.diag(B)) != B).any()):
+        return False
+    # With ‖g‖ ≥ 1, the book's absolute residual test is at least as strict as the relative one.
+    slope = np.linalg.norm(g)
+    if not (1 <= slope <= 100 and 0.01 <= size <= 100 and 0.02 <= problem.radius <= 1e4):
+        return False
+    if abs(eigenvalues).min() * _TEXTBOOK_CONDITION < size:
+        return False
+    u = g / slope
+    across = [
+        np.linalg.norm(v - (u @ v) * u) / np.linalg.norm(v) for v in (B @ u, np.linalg.solve(B, u))
+    ]
+    return bool(min(across) >= _LEAST_ANGLE and abs(u @ B @ u) >= _LEAST_OFFSET * size)
+
+
+def _nearly_hard(w: Array, eigenvalues: Array, radius: float) -> bool:
+    """Whether B + λI is ill conditioned at the solution, or g nearly misses λ_min's eigenvector."""
+    if eigenvalues[0] > 0:
+        return False
+    gaps = eigenvalues - eigenvalues[0] + 2 * abs(eigenvalues).max() / _TEXTBOOK_CONDITION
+    return bool(np.linalg.norm(w / gaps) < radius or abs(w[0]) < _LEAST_ANGLE * np.linalg.norm(w))
+
+
+def _needs_more_than_n_steps(problem: Problem, model: Model) -> bool:
+    """CG capped at n steps is right in exact arithmetic, so only the extreme level may fail it."""
+    tol = problem.tol or 0.5
+    with mp.workdps(WORKING_DIGITS):
+        if not problem.g.any() or steihaug(model, tol / 100).branch != "interior":
+            return False
+        return 100 * residual_after_n_steps(model) > tol

@@ -1,0 +1,169 @@
+"""Cases for an outer loop: functions on which ρ takes every value, and the loop's parameters.
+
+Textbook functions are convex, so that every step method applies. Along a line through the start
+they all take the same step, which lets the first ρ be aimed at either side of each threshold.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from random import Random
+
+import numpy as np
+
+from trustprops.cases.matrices import magnitude, weights, whole_numbers
+from trustprops.cases.objectives import Barrier, Rescaled, Ridges, Rosenbrock, Wells
+from trustprops.kinds import Level
+
+Function = Ridges | Rosenbrock | Wells | Barrier | Rescaled
+
+
+@dataclass(frozen=True)
+class Run:
+    """What a loop is given. `must_converge` says that any right loop does, within max_iter."""
+
+    function: Function
+    x0: tuple[float, ...]
+    radius: float
+    max_radius: float
+    eta: float
+    gtol: float = 1e-4
+    max_iter: int = 30
+    must_converge: bool = False
+
+    @property
+    def n(self) -> int:
+        """The number of unknowns."""
+        return len(self.x0)
+
+    def parameters(self) -> dict[str, float]:
+        """Algorithm 4.1's parameters, by name."""
+        names = "radius", "max_radius", "eta", "gtol", "max_iter"
+        return {name: getattr(self, name) for name in names}
+
+    def as_json(self) -> dict[str, object]:
+        """The run as plain data."""
+        return {"function": repr(self.function), "x0": list(self.x0), **self.parameters()}
+
+
+@dataclass(frozen=True)
+class LoopCase:
+    """A run with a stable id. Its `branch` is the part of the algorithm that it is aimed at."""
+
+    id: str
+    level: Level
+    branch: str
+    problem: Run
+
+
+def _eta(rng: Random) -> float:
+    return rng.choice((0.05, 0.1, 0.15, 0.2))
+
+
+def _line(rng: Random, n: int, rho: float, eta: float) -> Run:
+    """A slope that eases at one bend, by just so much that the first step has this ρ."""
+    u = np.array(whole_numbers(rng, n, 4))
+    u, radius = u / np.sqrt(u @ u), rng.choice((0.7, 1.0, 1.3, 2.0))
+    bend, width, bowl = radius * rng.randint(2, 6) / 10, radius / 16, 0.5
+    slope = rng.randint(20, 60) * radius
+
+    def function(height: float) -> Ridges:
+        ridge = height, width, bend, tuple(u.tolist())
+        return Ridges(tuple((u * (height - slope)).tolist()), bowl, (ridge,))
+
+    def ratio(height: float) -> float:
+        f, x, p = function(height), 0 * u, radius * u
+        return float((f.fun(p) - f.fun(x)) / (f.grad(x) @ p + p @ f.hess(x) @ p / 2))
+
+    low, high = 0.0, 4 * slope
+    for _ in range(24):
+        middle = (low + high) / 2
+        low, high = (middle, high) if ratio(middle) > rho else (low, middle)
+    return Run(function(low), (0.0,) * n, radius, radius * 1000, eta)
+
+
+def _ridges(rng: Random, n: int) -> Run:
+    ridges = tuple(
+        (
+            float(rng.randint(1, 9)),
+            rng.choice((0.25, 0.5, 1.0)),
+            float(rng.randint(-3, 3)),
+            direction,
+        )
+        for direction in (tuple(whole_numbers(rng, n, 2)) for _ in range(n + 1))
+    )
+    function = Ridges(tuple(whole_numbers(rng, n, 2)), rng.choice((0.125, 0.25, 0.5)), ridges)
+    x0 = tuple(round(3 * x, 1) for x in weights(rng, n))
+    radius = float(f"{magnitude(rng, -2, 6):.2g}")
+    return Run(function, x0, radius, radius * 1000, _eta(rng))
+
+
+def _textbook(rng: Random) -> Iterator[tuple[str, Run]]:
+    for offset in 0.0005, 0.003, 0.012, 0.04:
+        for side in -offset, offset:
+            eta, n = _eta(rng), rng.randint(2, 3)
+            yield "accept or reject", _line(rng, n, eta + side, eta)
+            yield "shrink or keep", _line(rng, n, 0.25 + side, eta)
+            yield "keep or grow", _line(rng, n, 0.75 + side, eta)
+    for rho in -0.9, -0.5, -0.15, 0.01:
+        yield "accept or reject", _line(rng, 2, rho, _eta(rng))
+    for rho in 0.35, 0.45, 0.55, 0.65, 0.85, 0.95:
+        yield "keep or grow", _line(rng, 2, rho, _eta(rng))
+    for n in 2, 3, 4, 6:
+        run = _line(rng, n, 0.9, _eta(rng))
+        yield "limits", replace(run, max_radius=run.radius * rng.choice((3, 5, 11)))
+        yield "limits", replace(run, max_iter=rng.randint(1, 3))
+    for n in (2, 2, 3, 2, 4, 2, 3, 5, 2, 8) * 4:
+        yield "whole runs", _ridges(rng, n)
+
+
+def _edge(rng: Random) -> Iterator[tuple[str, Run]]:
+    for rho in -1, 0.01, 0.5, 0.9:
+        yield "accept or reject", _line(rng, rng.randint(1, 2), rho, 0.0)
+        yield "whole runs", _ridges(rng, 1)
+    run = _ridges(rng, 2)
+    yield "limits", replace(run, max_radius=run.radius)
+    yield "at a minimum", Run(Ridges((0.0, 0.0), 1.0, ()), (0.0, 0.0), 1.0, 10.0, 0.1)
+    for _ in range(6):
+        for function in Rosenbrock(rng.choice((5.0, 100.0))), Wells():
+            x0 = tuple(rng.choice((-1, 1)) * rng.randint(1, 20) / 9 for _ in range(2))
+            yield "not convex", Run(function, x0, rng.choice((0.3, 1.0, 4.0)), 100.0, _eta(rng))
+
+
+def _extreme(rng: Random) -> Iterator[tuple[str, Run]]:
+    for f_unit, x_unit in (
+        (1e80, 1),
+        (1e-80, 1),
+        (1, 1e40),
+        (1, 1e-40),
+        (1e-80, 1e-80),
+        (1e80, 1e80),
+    ):
+        for run in _ridges(rng, 2), _line(rng, 2, 0.9, 0.1):
+            x0, function = tuple(x * x_unit for x in run.x0), run.function
+            assert isinstance(function, Ridges)
+            lengths = run.radius * x_unit, run.max_radius * x_unit
+            rescaled = Rescaled(function, f_unit, x_unit)
+            yield "rescaled", Run(rescaled, x0, *lengths, run.eta, run.gtol * f_unit / x_unit)
+    for start in 0.5, 2.0, 7.0:
+        yield "NaN values", Run(Barrier(0.1), (start,), 4 * start, 100.0, 0.1, 1e-4, 60, True)
+        bowl = Rescaled(Ridges((0.0,), 0.25, ((1.0, 1.0, 0.3, (1.0,)),)), 1, 1, 1e12)
+        yield "rounding of f", Run(bowl, (start,), 1.0, 100.0, 0.1, 1e-9, 60, True)
+
+
+@lru_cache(maxsize=8)
+def loop_corpus(level: Level, seed: int) -> tuple[LoopCase, ...]:
+    """The runs of exactly this level."""
+    plan = {Level.TEXTBOOK: _textbook, Level.EDGE: _edge, Level.EXTREME: _extreme}[level]
+    runs = enumerate(plan(Random(f"{seed}/minimizer/{level}")))
+    return tuple(LoopCase(f"minimizer/{level}/{i:03}", level, aim, run) for i, (aim, run) in runs)
+
+
+def any_run(rng: Random) -> Run:
+    """A textbook run, for a search."""
+    n = rng.randint(2, 3)
+    return (
+        _line(rng, n, rng.randint(-20, 99) / 100, _eta(rng))
+        if rng.randrange(2)
+        else _ridges(rng, n)
+    )

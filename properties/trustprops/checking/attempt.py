@@ -1,0 +1,149 @@
+"""One candidate on one case, and on many. `check`, pytest and `grade` all come through here."""
+
+import time
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from trustprops.candidates.candidate import Candidate
+from trustprops.candidates.worker.calling import Interrupted, Reply
+from trustprops.cases.corpus import Case, corpus
+from trustprops.cases.loops import LoopCase, loop_corpus
+from trustprops.claims import replay
+from trustprops.claims.claim import Finding
+from trustprops.claims.contracts import CONTRACTS
+from trustprops.claims.dogleg import safely_definite
+from trustprops.claims.rounding import Trial
+from trustprops.kinds import Kind, Level
+from trustprops.oracle.replay import Point, Replay, Rules
+from trustprops.problem import Array, Problem
+from trustprops.verdict import ANSWERS, verdict, well_formed
+
+LEAVES_INPUTS = "leaves-inputs", "The solver does not change the arrays that it is given."
+
+# A loop that calls f and its derivatives this often for each step allowed is not going to stop.
+_CALLS_PER_STEP = 50
+# Each hang costs the time limit, and each crash a restart. Past this many in all, in one branch
+# of the method, or that were hangs, the remaining cases are not tried.
+_LOST_CALLS, _LOST_IN_A_BRANCH, _TIMEOUTS = 12, 2, 3
+
+
+@dataclass(frozen=True, eq=False)
+class Attempt:
+    """What the claims made of a reply. A case that was not tried has no reply."""
+
+    case: Case | LoopCase
+    reply: Reply | None = None
+    findings: tuple[Finding, ...] = ()
+    calls: list[tuple[str, Point]] = field(default_factory=list)
+
+    @property
+    def failures(self) -> list[Finding]:
+        """The claims that do not hold."""
+        return [finding for finding in self.findings if finding.failed]
+
+    @property
+    def answer(self) -> Array | None:
+        """The vector returned, if it is fit to judge."""
+        usable = self.reply is not None and self.findings and not self.findings[0].failed
+        return np.array(self.reply.answer) if usable and self.reply else None
+
+
+def statements(kind: Kind) -> dict[str, str]:
+    """Every claim of a kind, by name."""
+    own = replay.CONTRACT if kind is Kind.MINIMIZER else CONTRACTS[kind]
+    return dict([ANSWERS, LEAVES_INPUTS, *((claim.name, claim.statement) for claim in own)])
+
+
+def cases_up_to(kind: Kind, level: Level, seed: int) -> list[Case | LoopCase]:
+    """The corpus at this level and below, easiest first."""
+    if kind is Kind.MINIMIZER:
+        return [case for each in level.and_below() for case in loop_corpus(each, seed)]
+    return [case for each in level.and_below() for case in corpus(kind, each, seed)]
+
+
+def attempt(candidate: Candidate, case: Case | LoopCase, rtol: float) -> Attempt:
+    """Call the candidate, and judge what comes back."""
+    if isinstance(case, LoopCase):
+        return _loop(candidate, case, rtol)
+    reply = candidate.step(posed(candidate, case.problem))
+    needs_definite = case.kind in (Kind.DOGLEG, Kind.DOUBLE_DOGLEG, Kind.SUBSPACE)
+    if reply.raised and needs_definite and not safely_definite(case.model):
+        return Attempt(case, reply)  # it may refuse a B that is not positive definite
+    findings = _manners(reply, case.problem.n)
+    if not findings[0].failed and reply.answer is not None:
+        trial = Trial.of(case.model, reply.answer, rtol, posed(candidate, case.problem).tol)
+        findings += verdict(trial, case.kind).findings[1:]
+    return Attempt(case, reply, findings)
+
+
+def posed(candidate: Candidate, problem: Problem) -> Problem:
+    """The problem as this candidate meets it: without `tol`, if it takes none."""
+    return problem if candidate.binding.passes("tol") else replace(problem, tol=None)
+
+
+def attempts(
+    candidate: Candidate,
+    cases: Iterable[Case | LoopCase],
+    rtol: float,
+    timeout: float,
+    advance: Callable[[], object] = lambda: None,
+) -> Iterator[Attempt]:
+    """Try each case, but give up on a branch, and then on all, after many hangs or crashes."""
+    lost, hung = Counter[tuple[Level, str]](), 0
+    for case in cases:
+        advance()
+        hopeless = lost.total() >= _LOST_CALLS or hung >= _TIMEOUTS
+        if hopeless or (lost and lost[case.level, case.branch] >= _LOST_IN_A_BRANCH):
+            yield Attempt(case)
+            continue
+        began = time.monotonic()
+        result = attempt(candidate, case, rtol)
+        if result.reply is not None and result.reply.lost:
+            slow = time.monotonic() - began >= timeout
+            lost[case.level, case.branch] += _LOST_IN_A_BRANCH if slow else 1
+            hung += slow
+        yield result
+
+
+def _manners(reply: Reply, n: int) -> tuple[Finding, ...]:
+    try:
+        if reply.answer is None:
+            raise ValueError(reply.error)
+        well_formed(reply.answer, n)
+    except ValueError as error:
+        return (Finding(*ANSWERS, np.inf, str(error)),)
+    changed = reply.changed and f"it changed {' and '.join(reply.changed)} in place; work on a copy"
+    return Finding(*ANSWERS, 0.0), Finding(
+        *LEAVES_INPUTS, np.inf if changed else 0.0, changed or ""
+    )
+
+
+def replayer(
+    candidate: Candidate, case: LoopCase, rtol: float, rules: Rules | None = None
+) -> Replay:
+    """A replay that knows which parameters this candidate was given."""
+    given = {name for name in case.problem.parameters() if candidate.binding.passes(name)}
+    return Replay(case.problem, given, rtol, rules)
+
+
+def _loop(candidate: Candidate, case: LoopCase, rtol: float) -> Attempt:
+    run, calls = case.problem, list[tuple[str, Point]]()
+    most = _CALLS_PER_STEP * (run.max_iter if candidate.binding.passes("max_iter") else 2000)
+
+    def evaluate(name: str, x: Array) -> Array:
+        if len(calls) == most:
+            raise Interrupted(f"it was still running after {most} calls to f and its derivatives")
+        calls.append((name, tuple(x.tolist())))
+        with np.errstate(all="ignore"):
+            return np.ravel(getattr(run.function, name)(x))
+
+    reply = candidate.minimize(run, evaluate)
+    findings = _manners(reply, run.n)
+    answer = None if findings[0].failed or reply.answer is None else tuple(reply.answer)
+    breach = replayer(candidate, case, rtol).breach(calls, answer)
+    if answer is not None or breach is not None:
+        findings += tuple(claim(breach) for claim in replay.CONTRACT)
+    return Attempt(case, reply, findings, calls)

@@ -1,0 +1,156 @@
+"""What a check found, as plain data."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+
+from trustprops.checking.attempt import Attempt, statements
+from trustprops.claims.claim import Outcome
+from trustprops.kinds import Kind, Level
+from trustprops.reports.plain import to_json
+
+
+@dataclass(frozen=True)
+class Row:
+    """One claim at one level: the cases that it applied to and failed on, and its worst share."""
+
+    claim: str
+    statement: str
+    level: Level
+    applied: int
+    failed: int
+    worst: float
+
+    @property
+    def outcome(self) -> Outcome:
+        """Pass, fail, or not applicable."""
+        if self.failed:
+            return Outcome.FAIL
+        return Outcome.PASS if self.applied else Outcome.NOT_APPLICABLE
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """One branch of the method: its cases, those that failed, and those that were not tried."""
+
+    branch: str
+    cases: int
+    failed: int
+    untried: int
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """The smallest input found that breaks a claim, and `also` the other claims that it breaks.
+
+    `diagnosis` is the likely mistake, or "". `snippet` repeats the call.
+    """
+
+    kind: Kind
+    claim: str
+    statement: str
+    also: tuple[str, ...]
+    level: Level
+    branch: str
+    problem: dict[str, object]
+    expected: list[float] | None
+    actual: list[float] | None
+    detail: str
+    diagnosis: str
+    snippet: str
+
+
+@dataclass(frozen=True)
+class Report:
+    """The result of `check`. It prints as a table."""
+
+    solver: str
+    kind: Kind
+    level: Level
+    rtol: float
+    seed: int
+    cases: int
+    claims: tuple[Row, ...]
+    branches: tuple[Coverage, ...]
+    counterexamples: tuple[Counterexample, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def errors(self) -> list[str]:
+        """Why the check is incomplete. An incomplete check is never a pass."""
+        untried = sum(branch.untried for branch in self.branches)
+        errors = [f"{untried} cases were not tried, after hangs or crashes."] if untried else []
+        applied = {row.claim for row in self.claims if row.applied}
+        if (
+            idle := [name for name in statements(self.kind) if name not in applied]
+        ) and not self.failed:
+            errors.append(f"No case could test {', '.join(idle)}.")
+        return errors
+
+    @property
+    def failed(self) -> list[str]:
+        """The names of the claims that fail."""
+        return list(dict.fromkeys(row.claim for row in self.claims if row.failed))
+
+    @property
+    def ok(self) -> bool:
+        """Whether every claim was tested, and held."""
+        return not self.failed and not self.errors
+
+    @property
+    def levels(self) -> dict[Level, bool]:
+        """For each level checked, whether its own cases all passed."""
+        rows = {
+            level: [r for r in self.claims if r.level is level] for level in self.level.and_below()
+        }
+        return {
+            k: any(r.applied for r in v) and not any(r.failed for r in v) for k, v in rows.items()
+        }
+
+    def to_json(self) -> str:
+        """The report as JSON, format 1."""
+        return to_json(self.ok, asdict(self) | {"levels": self.levels, "errors": self.errors})
+
+    def to_html(self) -> str:
+        """The report as one self-contained page."""
+        from trustprops.reports.pages import check_page
+
+        return check_page(self)
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __str__(self) -> str:
+        from trustprops.reports.terminal import render
+
+        return render(self, colour=False)
+
+
+def rows(kind: Kind, level: Level, attempts: list[Attempt]) -> tuple[Row, ...]:
+    """The tally of each claim at each level."""
+    shares: dict[tuple[str, Level], list[float]] = {}
+    for found in attempts:
+        for finding in found.findings:
+            if finding.share is not None:
+                shares.setdefault((finding.claim, found.case.level), []).append(finding.share)
+    return tuple(
+        Row(name, statement, each, len(s), sum(x > 1 for x in s), float(f"{max(s, default=0):.3g}"))
+        for name, statement in statements(kind).items()
+        for each in level.and_below()
+        for s in [shares.get((name, each), [])]
+    )
+
+
+def coverage(attempts: Iterable[Attempt]) -> tuple[Coverage, ...]:
+    """The tally of each branch."""
+    groups: dict[str, list[Attempt]] = {}
+    for found in attempts:
+        groups.setdefault(found.case.branch, []).append(found)
+    return tuple(
+        Coverage(
+            name,
+            len(group),
+            sum(bool(a.failures) for a in group),
+            sum(a.reply is None for a in group),
+        )
+        for name, group in sorted(groups.items())
+    )

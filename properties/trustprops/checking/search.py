@@ -1,0 +1,210 @@
+"""Look past the corpus for a failure, and for the smallest input that shows one."""
+
+import contextlib
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+from hypothesis import Phase, Verbosity, find, settings
+from hypothesis import strategies as st
+from hypothesis.errors import HypothesisException
+
+from trustprops.candidates.candidate import Candidate
+from trustprops.cases.corpus import Case, applies
+from trustprops.cases.draw import draw
+from trustprops.cases.families import FAMILIES
+from trustprops.cases.levels import level_of
+from trustprops.cases.loops import LoopCase, any_run
+from trustprops.cases.radii import thresholds
+from trustprops.checking.attempt import Attempt, attempt
+from trustprops.kinds import Kind, Level
+from trustprops.oracle.model import Model
+from trustprops.problem import Array, Problem
+
+_EXPLORING, _SHRINKING, _SIMPLIFYING = 60, 150, 250  # calls to the candidate, at most
+_RADII = 1, 2, 3, 4, 5, 0.5, 10, 1.5, 0.25, 0.75, 0.1, 0.2, 0.3, 0.4, 0.6, 0.8, 2.5, 6, 8, 20
+
+# Only small integers are drawn. Hypothesis seeds wider draws with constants from whatever modules
+# are loaded, and then one seed would not give one report.
+_entries = st.integers(-5, 9)
+_streams = st.lists(st.integers(0, 99), min_size=4, max_size=4).map(str).map(Random)
+
+
+@st.composite
+def _small_problems(draw: st.DrawFn, smallest: int, definite: bool) -> Problem:
+    n = draw(st.integers(smallest, 3))
+    g, B = np.array([float(draw(_entries)) for _ in range(n)]), np.zeros((n, n))
+    for i, j in zip(*np.triu_indices(n), strict=True):
+        B[i, j] = B[j, i] = draw(st.integers(1, 12) if definite and i == j else st.integers(-3, 4))
+    radius = float(draw(st.sampled_from(_RADII)))
+    return Problem(g, B, radius, draw(st.sampled_from((0.1, 0.01, 0.5))))
+
+
+class Search:
+    """The searches for one candidate. Every problem tried keeps to the level asked for."""
+
+    def __init__(self, candidate: Candidate, rtol: float, seed: int) -> None:
+        self.candidate, self.kind, self.rtol, self.seed = candidate, candidate.kind, rtol, seed
+        self.stopped = False
+
+    def explore(self, level: Level) -> list[Attempt]:
+        """Fresh cases, up to the first failure."""
+        if self.kind is Kind.MINIMIZER:
+            runs = _streams.map(
+                lambda rng: LoopCase("search", Level.TEXTBOOK, "whole runs", any_run(rng))
+            )
+            return self._find(
+                runs, lambda found: bool(found.failures), _EXPLORING // 3, shrink=False
+            )
+        families = [f for f in FAMILIES if f.level.rank <= level.rank]
+
+        def from_a_family(rng: Random) -> Problem:
+            problem = draw(rng, rng.choice(families), rng.randint(2, 4), self.kind, level)
+            return replace(problem, tol=rng.choice((0.5, 0.1, 1e-3)))
+
+        problems = _streams.map(from_a_family) | self._small(level)
+        cases = problems.map(lambda problem: self._case(problem, level))
+        return self._find(cases, lambda found: bool(found.failures), _EXPLORING, shrink=False)
+
+    def shrink(self, best: Attempt, claim: str) -> Attempt:
+        """The smallest input found that fails the claim in the same way, at no higher a level."""
+        if best.reply is None or best.reply.lost or isinstance(best.case, LoopCase):
+            return best
+        level, symptom = best.case.level, _symptom(best, claim)
+
+        def fails(found: Attempt) -> bool:
+            return _symptom(found, claim) == symptom
+
+        cases = self._small(level).map(lambda problem: self._case(problem, level))
+        best = min(
+            [best, *filter(fails, self._find(cases, fails, _SHRINKING, shrink=True))], key=size
+        )
+        return self._simplify(best, fails)
+
+    def _small(self, level: Level) -> st.SearchStrategy[Problem]:
+        definite = self.kind in (Kind.DOGLEG, Kind.DOUBLE_DOGLEG)
+        return _small_problems(2 if level is Level.TEXTBOOK else 1, definite)
+
+    def _case(self, problem: Problem, level: Level) -> Case | None:
+        problem = problem if self.kind is Kind.STEIHAUG else replace(problem, tol=None)
+        if not applies(self.kind, model := Model.of(problem)):
+            return None
+        own = level_of(problem, model, self.kind)
+        return (
+            Case("search", self.kind, own, "", problem, model) if own.rank <= level.rank else None
+        )
+
+    def _try(self, case: Case | LoopCase | None) -> Attempt | None:
+        if case is None or self.stopped:
+            return None
+        found = attempt(self.candidate, case, self.rtol)
+        self.stopped = bool(found.reply and found.reply.lost)  # more would cost a time limit each
+        return found
+
+    def _find(
+        self,
+        cases: st.SearchStrategy[Case | LoopCase | None],
+        wanted: Callable[[Attempt], bool],
+        budget: int,
+        shrink: bool,
+    ) -> list[Attempt]:
+        """Every attempt that Hypothesis made while it looked for a wanted one."""
+        tried: dict[str, Attempt | None] = {}
+
+        def succeeds(case: Case | LoopCase | None) -> bool:
+            key = repr(case and case.problem)
+            if key not in tried:
+                tried[key] = self._try(case) if len(tried) < 2 * budget else None
+            found = tried[key]
+            return found is not None and wanted(found)
+
+        phases = [Phase.generate, Phase.shrink] if shrink else [Phase.generate]
+        quiet = settings(
+            max_examples=budget,
+            phases=phases,
+            database=None,
+            deadline=None,
+            derandomize=False,
+            verbosity=Verbosity.quiet,
+        )
+        with contextlib.suppress(HypothesisException):  # there is none
+            find(cases, succeeds, settings=quiet, random=Random(self.seed))
+        return [found for found in tried.values() if found is not None]
+
+    def _simplify(self, best: Attempt, fails: Callable[[Attempt], bool]) -> Attempt:
+        """Drop variables and digits for as long as the failure stays."""
+        budget, level = _SIMPLIFYING, best.case.level
+        while budget > 0 and isinstance(best.case, Case):
+            smaller = (p for p in _simpler(best.case.problem) if _size(p) < size(best)[1:])
+            for problem in smaller:
+                found = self._try(self._case(problem, level))
+                budget -= 1
+                if found is not None and fails(found):
+                    best = found
+                    break
+            else:
+                break
+        return best
+
+
+def _symptom(found: Attempt, claim: str) -> str | None:
+    """None unless the claim fails. An exception of another type is another fault."""
+    if claim not in (finding.claim for finding in found.failures) or found.reply is None:
+        return None
+    return found.reply.error.partition(":")[0] if found.reply.raised else ""
+
+
+def size(found: Attempt) -> tuple[float, ...]:
+    """Easier first, then fewer unknowns, then fewer and smaller digits."""
+    if isinstance(found.case, LoopCase):
+        return found.case.level.rank, len(set(found.calls)) // 3 * found.case.problem.n
+    return found.case.level.rank, *_size(found.case.problem)
+
+
+def _size(problem: Problem) -> tuple[float, ...]:
+    numbers = np.abs([*problem.g, *problem.B[:12, :12].flat, problem.radius, problem.tol or 0])
+    return problem.n, sum(len(repr(x)) for x in numbers.tolist()), float(numbers.sum())
+
+
+def _rounded(array: Array, digits: int) -> Array:
+    """To this many significant digits of the largest entry."""
+    if not array.any():
+        return array
+    last = math.floor(math.log10(abs(array).max())) - digits + 1
+    flat = [float(f"{round(x / 10.0**last)}e{last}") for x in array.ravel().tolist()]
+    return np.reshape(flat, array.shape)
+
+
+def _simpler(problem: Problem) -> Iterator[Problem]:
+    g, B, radius, n = problem.g, problem.B, problem.radius, problem.n
+    if n > 64:  # each try would cost seconds
+        return
+    for i in range(n if n > 1 else 0):
+        kept = np.delete(np.arange(n), i)
+        yield replace(problem, g=g[kept], B=B[np.ix_(kept, kept)])
+    if g.any() and B.any():  # the same problem in units of f, of x, or of both that are near 1
+        f, x = float(abs(g).max()) * radius, radius
+        for f_unit, x_unit in (f, x), (f, 1.0), (1.0, x):
+            a, b = math.frexp(f_unit)[1], math.frexp(x_unit)[1]
+            if max(abs(a), abs(b)) > 8:
+                yield Problem(
+                    np.ldexp(g, b - a), np.ldexp(B, 2 * b - a), math.ldexp(radius, -b), problem.tol
+                )
+    marks = thresholds(Model.of(problem), Kind.DOUBLE_DOGLEG)
+    for digits in 1, 2, 3, 5, 8, 12:
+        short = replace(problem, g=_rounded(g, digits), B=_rounded(B, digits))
+        yield replace(short, radius=_rounded(np.array(radius), digits).item())
+        yield short
+        # A fault near a threshold moves with it.
+        moved = thresholds(Model.of(short), Kind.DOUBLE_DOGLEG)
+        if len(moved) == len(marks):
+            nearest = min(range(len(marks)), key=lambda k: abs(radius - marks[k]))
+            yield replace(short, radius=radius * (moved[nearest] / marks[nearest]))
+        yield replace(problem, radius=_rounded(np.array(radius), digits).item())
+        yield replace(problem, g=short.g)
+        yield replace(problem, B=short.B)
+        yield replace(
+            problem, tol=problem.tol and min(_rounded(np.array(problem.tol), digits).item(), 0.5)
+        )

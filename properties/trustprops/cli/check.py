@@ -1,0 +1,83 @@
+"""`trustref check` and `trustref vectors`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from trustprops.cli.conventions import Json
+from trustprops.files import output
+from trustprops.kinds import Kind, Level
+
+KindOption = Annotated[str, typer.Option("--kind", metavar="KIND", help=f"{', '.join(Kind)}.")]
+LevelOption = Annotated[str, typer.Option("--level", metavar="LEVEL", help=f"{', '.join(Level)}.")]
+Seed = Annotated[int, typer.Option(help="The same seed gives the same cases.")]
+
+
+def check(
+    kind: KindOption,
+    target: Annotated[
+        str | None,
+        typer.Argument(
+            help="file.py:function, package.module:function, file.ipynb:function, file.m, "
+            "or a peer such as scipy-dogleg."
+        ),
+    ] = None,
+    command: Annotated[
+        str | None, typer.Option(help="A program that speaks the line protocol, as the target.")
+    ] = None,
+    level: LevelOption = Level.EDGE.value,
+    args: Annotated[
+        str | None, typer.Option(help="The function's arguments in order, such as B,g,radius.")
+    ] = None,
+    rtol: Annotated[float, typer.Option(help="The relative accuracy that the solver claims.")] = 0,
+    seed: Seed = 0,
+    large: Annotated[
+        int, typer.Option(metavar="N", help="Add large cases, up to this n (at most 1000).")
+    ] = 0,
+    timeout: Annotated[float, typer.Option(help="Seconds allowed for one call.")] = 5,
+    as_json: Json = False,
+    html: Annotated[Path | None, typer.Option(help="Also write the report as a page.")] = None,
+) -> bool:
+    """Cross-check a solver, and find the smallest input that breaks it."""
+    from trustprops.checking.run import check as run
+    from trustprops.reports import terminal
+
+    if (target is None) == (command is None):
+        raise ValueError("give either a TARGET, such as my.py:dogleg, or --command")
+    if html is not None:
+        output.require_writable(html)
+    with terminal.progress("checking") as advance:
+        report = run(
+            target,
+            kind,
+            level,
+            rtol,
+            seed,
+            args=args,
+            command=command,
+            large=large,
+            timeout=timeout,
+            progress=advance,
+        )
+    print(report.to_json() if as_json else terminal.render(report), end="")
+    if html is not None:
+        output.write(html, report.to_html())
+    return report.ok
+
+
+def vectors(
+    kind: KindOption,
+    level: LevelOption = Level.EXTREME.value,
+    seed: Seed = 0,
+    out: Annotated[Path | None, typer.Option(help="A file, instead of standard output.")] = None,
+) -> bool:
+    """Write the corpus as JSON, with 50-digit answers, for tests in any language."""
+    from trustprops.reports.vectors import vectors_json
+
+    text = vectors_json(Kind(kind), Level(level), seed)
+    if out is None:
+        print(text, end="")
+    else:
+        output.write(out, text)
+    return True

@@ -1,0 +1,40 @@
+"""What every subcommand shares: its exit statuses, its errors and its JSON."""
+
+import io
+import sys
+from collections.abc import Callable, Mapping
+from functools import wraps
+from typing import Annotated, ParamSpec
+
+import typer
+
+from trustprops.reports.plain import printable, to_json
+
+P = ParamSpec("P")
+
+Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")]
+
+
+def command(function: Callable[P, bool]) -> Callable[P, None]:
+    """Exit with 0 if the function returns True, 1 if False, and 2 if it raises ValueError."""
+
+    @wraps(function)
+    def run(*args: P.args, **kwargs: P.kwargs) -> None:
+        for stream in sys.stdout, sys.stderr:
+            if isinstance(stream, io.TextIOWrapper):  # a terminal may lack ‖ or Δ
+                stream.reconfigure(errors="replace")
+        try:
+            ok = function(*args, **kwargs)
+        except ValueError as error:
+            if kwargs.get("as_json"):
+                print_json(False, {"error": str(error)})
+            print(f"error: {printable(str(error))}", file=sys.stderr)
+            raise typer.Exit(2) from None
+        raise typer.Exit(0 if ok else 1)
+
+    return run
+
+
+def print_json(ok: bool, fields: Mapping[str, object]) -> None:
+    """Write `to_json` to standard output."""
+    sys.stdout.write(to_json(ok, fields))

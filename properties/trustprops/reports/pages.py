@@ -1,0 +1,53 @@
+"""Self-contained HTML pages. Jinja escapes every value, so a candidate's text stays text."""
+
+import base64
+import math
+from functools import cache
+from importlib.util import find_spec
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from trustprops.checking.report import Counterexample, Report
+from trustprops.reports import wording
+from trustprops.reports.plain import printable
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("trustprops.reports"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: printable(value) if type(value) is str else value,
+    )
+    environment.globals |= {"wording": wording, "picture": picture}
+    return environment
+
+
+def render(template: str, **values: object) -> str:
+    """One of the templates, filled in."""
+    return _environment().get_template(template).render(values)
+
+
+def check_page(report: Report) -> str:
+    """The page for `trustref check --html`."""
+    return render("check.html", report=report)
+
+
+def picture(example: Counterexample) -> str:
+    """A 2-D counterexample as an image address that holds its own data, or "" if it has none."""
+    g, B, radius = (example.problem.get(name) for name in ("g", "B", "radius"))
+    if not (isinstance(g, list) and isinstance(B, list) and isinstance(radius, float)):
+        return ""
+    if len(g) != 2 or find_spec("matplotlib") is None:
+        return ""
+    from trustprops import pictures
+
+    steps = {"expected": example.expected, "actual": example.actual}
+    drawn = {
+        name: p for name, p in steps.items() if p and len(p) == 2 and all(map(math.isfinite, p))
+    }
+    figure = pictures.subproblem(g, B, radius, steps=drawn, paths="dogleg" in example.kind)
+    return "data:image/svg+xml;base64," + base64.b64encode(pictures.svg(figure).encode()).decode()

@@ -1,0 +1,66 @@
+"""The sentences that the terminal and the pages share."""
+
+from trustprops.checking.report import Counterexample, Report, Row
+
+_LONGEST_VALUE = 400
+
+
+def heading(report: Report) -> str:
+    """What was checked, and how."""
+    accuracy = f", rtol {report.rtol:g}" if report.rtol else ""
+    return f"{report.solver} as {report.kind}: {report.cases} cases, seed {report.seed}{accuracy}"
+
+
+def tally(row: Row) -> str:
+    """One claim at one level."""
+    if row.failed:
+        return f"FAIL {row.failed}/{row.applied}"
+    return f"pass {row.applied}" if row.applied else "n/a"
+
+
+def branches(report: Report) -> str:
+    """The branches reached, with their counts."""
+    return "; ".join(
+        f"{b.branch} {b.cases}" + (f" ({b.failed} failed)" if b.failed else "")
+        for b in report.branches
+    )
+
+
+def conclusion(report: Report) -> str:
+    """The verdict in a line."""
+    if report.ok:
+        return f"PASS: every claim holds up to the {report.level} level."
+    if not report.failed:
+        return "FAIL: the check is incomplete."
+    passed = [level for level in report.levels if all(map(report.levels.get, level.and_below()))]
+    below = f" It passes the {passed[-1]} level." if passed else ""
+    return f"FAIL: {', '.join(report.failed)}.{below}"
+
+
+def title(example: Counterexample) -> str:
+    """Which claim fails, and where."""
+    return f"Counterexample to {example.claim} ({example.level}; {example.branch})"
+
+
+def facts(example: Counterexample) -> list[tuple[str, str]]:
+    """Labelled lines: the claim, the input, expected beside actual, and the likely mistake."""
+    lines = [
+        ("claim", example.statement),
+        *((name, _brief(value)) for name, value in example.problem.items()),
+        ("expected", example.expected and _brief(example.expected, 10)),
+        ("actual", example.actual and _brief(example.actual, 10)),
+        ("problem", example.detail if not example.detail.startswith("p is [") else ""),
+        ("also breaks", ", ".join(example.also)),
+        ("likely cause", example.diagnosis),
+    ]
+    return [(label, text) for label, text in lines if isinstance(text, str) and text]
+
+
+def _brief(value: object, digits: int | None = None) -> str:
+    """Whole numbers without their point; others in full, or to so many digits."""
+    if isinstance(value, list):
+        text = f"[{', '.join(_brief(entry, digits) for entry in value[:40])}]"
+        return text if len(text) <= _LONGEST_VALUE else f"{text[:_LONGEST_VALUE]}…"
+    if isinstance(value, float):
+        return f"{value + 0.0:.{digits}g}" if digits else repr(value + 0.0).removesuffix(".0")
+    return str(value)
