@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +11,7 @@ from scipy import sparse
 
 from trustref import _inputs
 from trustref._inputs import Operator, Product, Sparse
-from trustref._linear import Array
+from trustref._linear import Array, norm
 from trustref._result import Record, Result, Status, Trace
 
 # A Hessian from finite differences is asymmetric by about this much, and still usable.
@@ -28,6 +29,11 @@ class Point:
     x: Array
     f: float
     g: Array
+
+    @cached_property
+    def slope(self) -> float:
+        """‖∇f(x)‖."""
+        return norm(self.g)
 
 
 @dataclass

@@ -2,7 +2,7 @@
 
 import sys
 
-from trustref._linear import Array, norm
+from trustref._linear import Array
 from trustref._objective import Point
 from trustref._result import Status
 
@@ -18,13 +18,13 @@ class Progress:
     def __init__(self, start: Point, radius: float) -> None:
         self.first = self.lowest = start.f
         self.size = 0.0  # of f: its first value, plus the first reduction
-        self.flattest = self.steepest = norm(start.g)
+        self.flattest = self.steepest = start.slope
         self.widest = radius
         self.idle = 0
 
     def note(self, point: Point, radius: float, predicted: float) -> None:
         """Take account of an accepted step."""
-        slope = norm(point.g)
+        slope = point.slope
         improved = point.f < self.lowest or slope < self.flattest or radius > self.widest
         self.idle = 0 if improved else self.idle + 1
         self.size = self.size or abs(self.first) + predicted
@@ -33,7 +33,7 @@ class Progress:
 
     def gradient_share(self, point: Point) -> float:
         """‖g‖ over its largest value so far."""
-        return norm(point.g) / self.steepest if self.steepest else 0.0
+        return point.slope / self.steepest if self.steepest else 0.0
 
     def obstacle(self, here: Point, x: Array, radius: float, on_boundary: bool) -> Status | None:
         """The reason, if there is one, not to try the point x."""

@@ -3,20 +3,24 @@
 import math
 import sys
 from collections.abc import Callable
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from trustref import _inputs
-from trustref._linear import EPSILON, Array, norm
-from trustref._local_model import Hessian, HessianProduct, LocalModel, StepSolver, curvature_source
+from trustref._linear import EPSILON, Array
+from trustref._local_model import Hessian, HessianProduct, StepSolver, curvature_source
 from trustref._objective import NotFiniteError, Objective
 from trustref._progress import Progress
 from trustref._region import Scaling
 from trustref._result import Record, Result, Status
+from trustref._run import Run, Stop
 from trustref.exact import exact
 
 __all__ = ["minimize"]
+
+_Callback: TypeAlias = Callable[[Record], object]
 
 # Computing f is taken to cost this many roundings.
 _ROUNDINGS_IN_F = 10
@@ -36,7 +40,7 @@ def minimize(
     gtol: float = 1e-6,
     max_iter: int = 1000,
     scale: ArrayLike | None = None,
-    callback: Callable[[Record], object] | None = None,
+    callback: _Callback | None = None,
 ) -> Result:
     """Minimise f by trusting its quadratic model as far as that has lately proved right.
 
@@ -80,41 +84,33 @@ def minimize(
     here = objective.start(x0)
     scaling, progress = Scaling.of(scale, here.x.size), Progress(here, radius)
     leaves_saddles = callable(hess) and step in (None, exact)
-    records: list[Record] = []
-    model, tried = None, (here.x, here.f)
+    run = Run(objective, here, curvature, step, scaling, progress, gtol, max_iter, leaves_saddles)
     try:
-        while True:
-            stationary = norm(here.g) <= gtol
-            if stationary and not leaves_saddles:
-                return objective.result(here, Status.CONVERGED, records)
-            model = model or LocalModel(here.g, curvature(here), scaling)
-            if stationary and not _at_saddle(model, radius, records):
-                return objective.result(here, Status.CONVERGED, records)
-            if len(records) == max_iter:
-                return objective.result(here, progress.explain(Status.ITERATION_LIMIT), records)
-
-            trial = model.step(step, radius, progress.gradient_share(here))
-            p = scaling.from_ball(trial.p)
-            with np.errstate(over="ignore"):
-                x = here.x + p
-            if status := progress.obstacle(here, x, radius, trial.on_boundary):
-                flat = stationary and status is Status.STALLED  # the curvature cannot be used
-                return objective.result(here, Status.CONVERGED if flat else status, records)
-            # A rejected step inside the region comes again, until the radius falls below it.
-            tried = tried if (x == tried[0]).all() else (x, objective.value(x))
-            rho = _reduction_ratio(here.f, tried[1], trial.decrease, progress.lowest)
-
-            measured = norm(trial.p), trial.decrease, tried[1], rho, trial.on_boundary, rho > eta
-            record = Record(len(records) + 1, here.f, norm(here.g), radius, *measured, here.x, p)
-            records.append(record.stored())
-            radius = _next_radius(radius, rho, trial.on_boundary, max_radius)
-            if record.accepted:
-                here, model = objective.point(*tried), None
-                progress.note(here, radius, trial.decrease)
-            if callback is not None and _asks_to_stop(callback, record):
-                return objective.result(here, Status.CALLBACK, records)
+        status = _iterate(run, radius, max_radius, eta, callback)
+    except Stop as stop:
+        status = stop.status
     except NotFiniteError:
-        return objective.result(here, progress.explain(Status.NOT_FINITE), records)
+        status = progress.explain(Status.NOT_FINITE)
+    return objective.result(run.here, status, run.records)
+
+
+def _iterate(
+    run: Run, radius: float, max_radius: float, eta: float, callback: _Callback | None
+) -> Status:
+    """Algorithm 4.1."""
+    while not run.converged(radius):
+        trial = run.try_step(radius)
+        rho = _reduction_ratio(run.here.f, trial.f, trial.step.decrease, run.progress.lowest)
+        record = run.record(trial, radius, rho, accepted=rho > eta)
+        if rho < 1 / 4:
+            radius = radius / 4
+        elif rho > 3 / 4 and trial.step.on_boundary:
+            radius = min(2 * radius, max_radius)
+        if record.accepted:
+            run.accept(trial, radius)
+        if callback is not None and _asks_to_stop(callback, record):
+            return Status.CALLBACK
+    return Status.CONVERGED
 
 
 def _reduction_ratio(f: float, trial_f: float, predicted: float, lowest_f: float) -> float:
@@ -131,25 +127,7 @@ def _reduction_ratio(f: float, trial_f: float, predicted: float, lowest_f: float
     return (lowest_f - trial_f + rounding) / (predicted + rounding) if rounding else -math.inf
 
 
-def _next_radius(radius: float, rho: float, on_boundary: bool, max_radius: float) -> float:
-    if rho < 1 / 4:
-        return radius / 4
-    if rho > 3 / 4 and on_boundary:
-        return min(2 * radius, max_radius)
-    return radius
-
-
-def _at_saddle(model: LocalModel, radius: float, records: list[Record]) -> bool:
-    """Whether negative curvature is worth following from a point whose gradient is small.
-
-    Beside a curved valley of minimisers, λ_min is negative by about as much as g is nonzero. So
-    give up once a step has failed and, within the region, the curvature offers less than the slope.
-    """
-    failed = bool(records) and not records[-1].accepted
-    return model.negative_curvature() > (norm(model.g) / radius if failed else 0)
-
-
-def _asks_to_stop(callback: Callable[[Record], object], record: Record) -> bool:
+def _asks_to_stop(callback: _Callback, record: Record) -> bool:
     try:
         answer = callback(record)
     except StopIteration:

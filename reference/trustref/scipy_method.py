@@ -108,7 +108,7 @@ def _reporter(
             visited.append(x.copy())
         if callback and names == ["intermediate_result"]:
             fun = record.trial_fun if record.accepted else record.fun
-            callback(intermediate_result=OptimizeResult(x=x.copy(), fun=fun))
+            callback(intermediate_result=OptimizeResult({"x": x.copy(), "fun": fun}))
         elif callback:
             callback(x.copy())
 

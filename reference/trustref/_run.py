@@ -1,0 +1,114 @@
+"""What Algorithm 4.1 leaves unsaid: trying a step, keeping the trace, and knowing when to stop."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from trustref._inputs import Operator
+from trustref._linear import Array, norm
+from trustref._local_model import LocalModel, StepSolver
+from trustref._objective import Objective, Point
+from trustref._progress import Progress
+from trustref._region import Scaling
+from trustref._result import Record, Status
+from trustref._step import Step
+
+
+@dataclass
+class Stop(Exception):
+    """The run can go no further."""
+
+    status: Status
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """A solver's step, that step as p in the caller's variables, and where it leads."""
+
+    step: Step
+    p: Array
+    x: Array
+    f: float
+
+
+@dataclass
+class Run:
+    """A minimisation that has reached the point `here`."""
+
+    objective: Objective
+    here: Point
+    curvature: Callable[[Point], Operator]
+    solver: StepSolver | None
+    scaling: Scaling
+    progress: Progress
+    gtol: float
+    max_iter: int
+    leaves_saddles: bool
+    records: list[Record] = field(default_factory=list)
+    _model: LocalModel | None = None
+    _last: Trial | None = None
+
+    @property
+    def model(self) -> LocalModel:
+        """The model here. Its Hessian is not evaluated until it is needed."""
+        if self._model is None:
+            self._model = LocalModel(self.here.g, self.curvature(self.here), self.scaling)
+        return self._model
+
+    def converged(self, radius: float) -> bool:
+        """Whether g is small, with no negative curvature worth following.
+
+        Beside a curved valley of minimisers, λ_min is negative by about as much as g is nonzero. So
+        give up once a step has failed and, in the region, the curvature offers less than the slope.
+        """
+        if self.here.slope > self.gtol:
+            return False
+        if not self.leaves_saddles:
+            return True
+        failed = bool(self.records) and not self.records[-1].accepted
+        return self.model.negative_curvature() <= (norm(self.model.g) / radius if failed else 0)
+
+    def try_step(self, radius: float) -> Trial:
+        """Solve the subproblem and evaluate f at its answer, or raise `Stop`."""
+        if len(self.records) == self.max_iter:
+            raise Stop(self.progress.explain(Status.ITERATION_LIMIT))
+        step = self.model.step(self.solver, radius, self.progress.gradient_share(self.here))
+        p = self.scaling.from_ball(step.p)
+        with np.errstate(over="ignore"):
+            x = self.here.x + p
+        if status := self.progress.obstacle(self.here, x, radius, step.on_boundary):
+            # With g small, a stall means only that the negative curvature is too slight to use.
+            flat = status is Status.STALLED and self.here.slope <= self.gtol
+            raise Stop(Status.CONVERGED if flat else status)
+        self._last = Trial(step, p, x, self._value(x))
+        return self._last
+
+    def record(self, trial: Trial, radius: float, rho: float, accepted: bool) -> Record:
+        """Add a trial to the trace."""
+        record = Record(
+            iteration=len(self.records) + 1,
+            fun=self.here.f,
+            gradient_norm=self.here.slope,
+            radius=radius,
+            step_norm=norm(trial.step.p),
+            predicted=trial.step.decrease,
+            trial_fun=trial.f,
+            rho=rho,
+            on_boundary=trial.step.on_boundary,
+            accepted=accepted,
+            x=self.here.x,
+            p=trial.p,
+        )
+        self.records.append(record.stored())
+        return record
+
+    def accept(self, trial: Trial, radius: float) -> None:
+        """Move to the trial point, where the region will have this radius."""
+        self.here, self._model = self.objective.point(trial.x, trial.f), None
+        self.progress.note(self.here, radius, trial.step.decrease)
+
+    def _value(self, x: Array) -> float:
+        """A rejected step inside the region comes again, until the radius falls below it."""
+        known = self._last or self.here
+        return known.f if (x == known.x).all() else self.objective.value(x)
