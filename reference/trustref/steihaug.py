@@ -78,7 +78,9 @@ def _truncated_cg(
         room = distance_to_boundary(p, u, radius)
         stays_inside = curvature > 0 and slope / curvature < room
         t = slope / curvature if stays_inside else room
-        p += t * u
+        # Not in place: at large n, a p allocated last keeps malloc from giving the scratch vectors
+        # back to the system after every call, which costs as much as the arithmetic.
+        p = p + t * u
         decrease += t * (slope - t * curvature / 2)
         if not stays_inside:
             return p, decrease, Branch.BOUNDARY if curvature > 0 else Branch.NEGATIVE_CURVATURE
