@@ -107,8 +107,8 @@ def _reporter(
         if visited:
             visited.append(x.copy())
         if callback and names == ["intermediate_result"]:
-            fun = record.trial_fun if record.accepted else record.fun
-            callback(intermediate_result=OptimizeResult({"x": x.copy(), "fun": fun}))
+            state = {"x": x.copy(), "fun": record.trial_fun if record.accepted else record.fun}
+            callback(intermediate_result=OptimizeResult(**state))
         elif callback:
             callback(x.copy())
 
