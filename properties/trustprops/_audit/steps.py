@@ -1,0 +1,94 @@
+"""A log's rows, with each number widened to the values that it may have been rounded from."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from trustprops._audit.rules import ROUNDING, Parameters
+from trustprops.files.digits import Number, Reading, most_digits, readings
+from trustprops.files.trace import Log
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """One trial step. None stands for what the log does not say."""
+
+    row: int
+    radius: Reading | None = None
+    step_norm: Reading | None = None
+    rho: Reading | None = None
+    f: Reading | None = None
+    trial_f: Reading | None = None
+    predicted: Reading | None = None
+    iteration: Reading | None = None
+    accepted: bool | None = None
+    on_boundary: bool | None = None
+
+    def leads_to(self, later: "Step") -> bool:
+        """Whether no rows are left out, and no new run begins. Some count only accepted steps."""
+        if self.iteration is None or later.iteration is None:
+            return True
+        return 0 <= later.iteration.value - self.iteration.value <= 1
+
+
+def steps_of(log: Log, parameters: Parameters, exact: bool) -> list[Step]:
+    """The log's steps. A NaN ρ is read as −∞, since both mean that the step failed."""
+    if exact:
+        columns = {
+            name: [number and Reading.exactly(number.value) for number in column]
+            for name, column in log.numbers.items()
+        }
+    else:
+        columns = {name: readings(column) for name, column in log.numbers.items()}
+        for name, digits in _borrowed_digits(log, columns["radius"], parameters).items():
+            columns[name] = readings(log.numbers[name], digits)
+    failed = Reading.exactly(-math.inf)
+    columns["rho"] = [failed if rho and math.isnan(rho.value) else rho for rho in columns["rho"]]
+    return [
+        Step(
+            index + 1,
+            accepted=log.flags["accepted"][index] if "accepted" in log.flags else None,
+            on_boundary=log.flags["on_boundary"][index] if "on_boundary" in log.flags else None,
+            **{name: column[index] for name, column in columns.items()},
+        )
+        for index in range(len(columns["rho"]))
+    ]
+
+
+def _borrowed_digits(
+    log: Log, radii: Sequence[Reading | None], parameters: Parameters
+) -> dict[str, int]:
+    """The digits that lengths must have been given, though they had no use for them.
+
+    Radii such as 1, 2 and 0.5 say nothing of their format. Unless they show padding or rounding,
+    it is that of the steps; and if the steps only repeat the radii, it is that of ρ.
+    """
+    radius, norm, rho = (log.numbers[name] for name in ("radius", "step_norm", "rho"))
+    if _padded(radius) or _padded(norm) or _visibly_rounded(radii, parameters):
+        return {}
+    if radius == norm and not _padded(rho) and most_digits(rho) > most_digits(norm):
+        return dict.fromkeys(["radius", "step_norm"], most_digits(rho))
+    # A step of 12.25 has four digits but two decimals, and either may be what was fixed.
+    decimals = max(-number.place for number in norm if number)
+    return {"radius": max(0, min(most_digits(norm), decimals + 1))}
+
+
+def _padded(column: Sequence[Number | None]) -> bool:
+    return any(number and number.padded for number in column)
+
+
+def _visibly_rounded(radii: Sequence[Reading | None], parameters: Parameters) -> bool:
+    """Whether some change of radius, such as 1.5 to 0.38, is right only thanks to rounding."""
+    known = [radius for radius in radii if radius]
+    if any(radius.value == 0 for radius in known):
+        return True
+    if all(radius.value.is_integer() and radius.value < 10 for radius in known):
+        return False  # rounding to one digit would explain almost any change
+    return any(
+        now.times(factor).meets(later, ROUNDING)
+        and abs(now.value * factor - later.value) > ROUNDING * later.value
+        for now, later in pairwise(known)
+        if now.value != later.value
+        for factor in (parameters.shrink_factor, parameters.grow_factor)
+    )
