@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from trustprops._pytest.parametrize import parametrize
     from trustprops.auditing import Audit, audit
+    from trustprops.certificates.certificate import Certificate, certify
     from trustprops.checking.report import Counterexample, Report
     from trustprops.checking.run import check
     from trustprops.claims.claim import Finding, Outcome
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Audit",
+    "Certificate",
     "Counterexample",
     "Finding",
     "Kind",
@@ -26,6 +28,7 @@ __all__ = [
     "Report",
     "Verdict",
     "audit",
+    "certify",
     "check",
     "judge",
     "optimum",
@@ -35,6 +38,7 @@ __all__ = [
 # Names load on first use, so that pytest and the command line start without the numerical stack.
 _HOMES = {
     "_pytest.parametrize": ("parametrize",),
+    "certificates.certificate": ("Certificate", "certify"),
     "checking.report": ("Counterexample", "Report"),
     "checking.run": ("check",),
     "auditing": ("Audit", "audit"),

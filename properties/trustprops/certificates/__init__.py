@@ -1,0 +1,1 @@
+"""Proven bounds on the minimum. proofs_notes/certificates.md gives the whole argument."""

@@ -1,0 +1,95 @@
+"""A guess at the solution, in doubles, from a tridiagonal form. Nothing here is trusted."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import eigh_tridiagonal, lapack
+
+from trustprops.certificates.arithmetic import largest
+from trustprops.problem import EPSILON, Array
+
+# Newton's method rises monotonically to the root, and in practice within 40 steps.
+_NEWTON_STEPS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Guess:
+    """A point and a multiplier, with an estimate of the least eigenvalue of B + λI."""
+
+    x: Array
+    multiplier: float
+    lowest: float
+    on_boundary: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Tridiagonal:
+    """T = QᵀBQ, with Q as LAPACK's reflectors."""
+
+    diagonal: Array
+    beside: Array
+    reflectors: Array
+    factors: Array
+
+    @classmethod
+    def of(cls, B: Array) -> "Tridiagonal":
+        """Reduce a symmetric matrix."""
+        packed, diagonal, beside, factors, _ = lapack.dsytrd(B.T, lower=1, lwork=32 * len(B))
+        return cls(diagonal, beside, np.asfortranarray(packed[1:, :-1]), factors)
+
+    def rotated(self, v: Array, *, back: bool) -> Array:
+        """Qv if `back`, and otherwise Qᵀv."""
+        if len(v) == 1:
+            return v
+        rest = lapack.dormqr("L", "N" if back else "T", self.reflectors, self.factors, v[1:], 1)[0]
+        return np.concatenate([v[:1], rest])
+
+    def solve(self, shift: float, b: Array) -> Array:
+        """(T + shift·I)⁻¹b."""
+        if len(b) == 1:
+            return b / (self.diagonal + shift)
+        return np.asarray(lapack.dptsv(self.diagonal + shift, self.beside, b)[2])
+
+
+def guess(T: Tridiagonal, g: Array, radius: float, caution: float) -> Guess:
+    """Solve the subproblem, but keep B + λI definite by `caution` times the size of the data."""
+    eigenvalues, vectors = eigh_tridiagonal(T.diagonal, T.beside, select="i", select_range=(0, 0))
+    lowest, w = float(eigenvalues[0]), T.rotated(g, back=False)
+    size = max(largest(np.concatenate([T.diagonal, T.beside])), largest(g) / radius)
+    multiplier = max(0.0, caution * size - lowest)
+    y = T.solve(multiplier, -w)
+    on_boundary = True
+    if np.linalg.norm(y) > radius:
+        y, multiplier = _newton(T, w, radius, multiplier, size)
+    elif lowest < -caution * size / 2:
+        y = _to_boundary(y, vectors[:, 0], radius)
+    else:
+        on_boundary = False
+    x = T.rotated(y, back=True)
+    if on_boundary:
+        x = x * (radius / np.linalg.norm(x))
+    return Guess(x, multiplier, multiplier + lowest, on_boundary)
+
+
+def _newton(
+    T: Tridiagonal, w: Array, radius: float, multiplier: float, size: float
+) -> tuple[Array, float]:
+    """Newton's method on 1/Δ − 1/‖y(λ)‖, from the left."""
+    for _ in range(_NEWTON_STEPS):
+        y = T.solve(multiplier, -w)
+        tangent = T.solve(multiplier, y)
+        step = float((y @ y) / (y @ tangent) * (np.linalg.norm(y) / radius - 1))
+        if not step > 2 * EPSILON * (multiplier + size):
+            break
+        multiplier += step
+    # Near the hard case no double λ gives the right length. Following the path's tangent costs a
+    # far smaller residual than rescaling y would.
+    return _to_boundary(y, tangent / np.linalg.norm(tangent), radius), multiplier
+
+
+def _to_boundary(y: Array, direction: Array, radius: float) -> Array:
+    """The shorter move to the boundary along a unit vector, in either sense."""
+    along, room = float(y @ direction), radius**2 - float(y @ y)
+    divisor = along + math.copysign(math.sqrt(max(along**2 + room, 0)), along)
+    return y + room / divisor * direction if divisor else y
