@@ -37,7 +37,7 @@ def real_array(name: str, value: object) -> Array:
 def finite_array(name: str, value: object) -> Array:
     """`value` as an array of finite real numbers."""
     array = real_array(name, value)
-    if not np.isfinite(array).all():
+    if np.count_nonzero(np.isfinite(array)) < array.size:
         place = np.argwhere(~np.isfinite(array))[0].tolist()
         found = "NaN" if np.isnan(array[tuple(place)]) else "infinite"
         raise ValueError(f"{name} must be finite, but {name}{place or ''} is {found}")
@@ -66,6 +66,8 @@ def number(name: str, value: object, low: float, high: float = math.inf) -> floa
 
 def positive(name: str, value: object) -> float:
     """A finite float above zero."""
+    if type(value) is float and 0 < value < math.inf:
+        return value
     result = number(name, value, -math.inf)
     if result <= 0:
         raise ValueError(f"{name} must be positive, but it is {result:g}")
@@ -83,13 +85,13 @@ def symmetric(name: str, value: object, n: int, error: float = 0.0) -> Array:
     """A dense n × n matrix, with asymmetry from rounding, or a relative `error`, averaged away."""
     if callable(value):
         raise ValueError(f"{name} must be a matrix; for a product function, use steihaug")
-    if sparse.issparse(value):
+    if not isinstance(value, np.ndarray) and sparse.issparse(value):
         value = sparse_symmetric(name, value, n).toarray()
     B = finite_array(name, value)
     if B.size == n == 1:
         return B.reshape(1, 1)
     _require_square(name, B.shape, n)
-    if (B == B.T).all():
+    if not np.count_nonzero(B != B.T):
         return B
     skew = B.T / 2 - B / 2
     rounding = max(n * _precision(value), error / _ASYMMETRY)

@@ -23,9 +23,17 @@ def noise(n: int) -> float:
     return 4 * n * EPSILON
 
 
+def eigen(B: Array) -> tuple[Array, Array]:
+    """The eigenvalues in ascending order, and the eigenvectors as columns."""
+    eigenvalues, Q, failed = lapack.dsyevd(B.T)
+    if failed:
+        raise np.linalg.LinAlgError("LAPACK could not compute the eigenvalues of B")
+    return eigenvalues, Q
+
+
 def newton_step(g: Array, B: Array) -> Array | None:
     """−B⁻¹g, or None unless B is positive definite to working precision."""
-    _, p, failed = lapack.dposv(B, -g)
+    _, p, failed = lapack.dposv(B.T, -g, lower=True)  # B.T is B, in the order that LAPACK stores
     return None if failed or not math.isfinite(norm(p)) else np.asarray(p)
 
 

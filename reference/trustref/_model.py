@@ -1,10 +1,11 @@
 """The subproblem as the dense methods see it: validated, spherical, and in safe units."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.linalg import blas
 
 from trustref import _inputs
 from trustref._linear import Array, norm, reaches_boundary
@@ -15,8 +16,7 @@ from trustref._step import Branch, Step
 _WIDEST_SPREAD = 1440
 
 
-@dataclass(frozen=True, eq=False)
-class Model:
+class Model(NamedTuple):
     """Minimise gᵀp + ½pᵀBp subject to ‖p‖ ≤ radius.
 
     The caller's lengths are 2^length_unit times these, and the caller's gradients 2^slope_unit
@@ -38,9 +38,9 @@ class Model:
         radius = _inputs.positive("radius", radius)
         scaling = Scaling.of(scale, g.size)
         g, B = scaling.gradient(g), scaling.hessian(B)
-        length, slope = _safe_units(float(abs(g).max()), max(B.max(), -B.min()), radius)
-        g, B, radius = np.ldexp(g, -slope), np.ldexp(B, length - slope), math.ldexp(radius, -length)
-        return cls(g, B, radius, scaling, length, slope)
+        length, slope = _safe_units(_largest(g), _largest(B), radius)
+        g, B = np.ldexp(g, -slope), np.ldexp(B, length - slope, out=B)  # B is our own copy
+        return cls(g, B, math.ldexp(radius, -length), scaling, length, slope)
 
     def restore(self, p: Array) -> Array:
         """A point in the caller's variables and units."""
@@ -57,6 +57,11 @@ class Model:
         if multiplier is not None:
             multiplier = _ldexp(multiplier, self.slope_unit - self.length_unit)
         return Step(self.restore(p), decrease, reaches_boundary(p, self.radius), branch, multiplier)
+
+
+def _largest(array: Array) -> float:
+    flat = array.ravel()
+    return abs(float(flat[blas.idamax(flat)]))
 
 
 def _safe_units(g: float, B: float, radius: float) -> tuple[int, int]:
