@@ -127,7 +127,7 @@ WRONG = [
     Entry(wrong_steihaug.steihaug_unsquared_beta, "steihaug", "textbook"),
     Entry(wrong_steihaug.steihaug_ignores_tol, "steihaug", "textbook"),
     Entry(wrong_steihaug.steihaug_squared_residual, "steihaug", "textbook"),
-    Entry(wrong_steihaug.steihaug_absolute_tol, "steihaug", "textbook"),
+    Entry(wrong_steihaug.steihaug_absolute_tol, "steihaug", "edge"),
     Entry(wrong_steihaug.steihaug_loose_default, "steihaug", "textbook"),
     Entry(wrong_steihaug.steihaug_five_steps, "steihaug", "textbook"),
     Entry(wrong_steihaug.steihaug_sixth_digit_length, "steihaug", "textbook"),

@@ -1,5 +1,6 @@
 """Short ways for a property to put a run of the reference on trial."""
 
+import copy
 import math
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
@@ -72,8 +73,7 @@ def run(
 def falsified(true: Run, index: int, **fields: float) -> Run:
     """The run, with these fields of one record changed."""
     attempts = list(true.attempts)
-    record = attempts[index].record
-    assert isinstance(record, trustref.Record)
-    forged = trustref.Record(**(vars(record) | fields))
+    forged = copy.copy(attempts[index].record)
+    vars(forged).update(fields)
     attempts[index] = replace(attempts[index], record=forged)
     return replace(true, attempts=tuple(attempts))

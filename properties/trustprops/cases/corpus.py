@@ -12,7 +12,7 @@ from mpmath import mp
 
 from trustprops.cases import radii
 from trustprops.cases.draw import any_units, in_units
-from trustprops.cases.families import FAMILIES, Family
+from trustprops.cases.families import FAMILIES, Family, hard, nearly_hard, repeated_lowest
 from trustprops.cases.levels import level_of
 from trustprops.cases.matrices import magnitude
 from trustprops.kinds import Kind, Level
@@ -131,8 +131,10 @@ def _textbook(kind: Kind) -> Iterator[tuple[Family, int, _Aim]]:
 
 def _edge(kind: Kind) -> Iterator[tuple[Family, int, _Aim]]:
     families, plain = _families(kind, Level.EDGE), _families(kind, Level.TEXTBOOK)
-    delicate = [family for family in families if "hard" in family.name and kind is Kind.EXACT]
-    yield from _spread(families + delicate * 2, 90)
+    yield from _spread(families, 90)
+    delicate = [hard, nearly_hard, repeated_lowest, nearly_hard] * 8 if kind is Kind.EXACT else []
+    for family, n in zip(delicate, cycle(_SIZES), strict=False):
+        yield family, n, partial(radii.within_a_branch, turn=-1)
     ties = product(_marks(kind), _TIES)
     for (mark, offset), family, n in zip(ties, cycle(plain), cycle(_SIZES), strict=False):
         yield family, n, partial(_offset, mark, offset)

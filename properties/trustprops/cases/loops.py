@@ -82,6 +82,16 @@ def _line(rng: Random, n: int, rho: float, eta: float) -> Run:
     return Run(function(low), (0.0,) * n, radius, radius * 1000, eta)
 
 
+def _short_first(rng: Random, share: float) -> Run:
+    """A start on the bend, so that the first step takes this share of Δ, and the next all."""
+    u = np.array(whole_numbers(rng, 2, 4))
+    u, radius, slope = u / np.sqrt(u @ u), rng.choice((0.7, 1.0, 1.3)), float(rng.randint(20, 60))
+    width = radius / 16
+    ridge = width * (slope / (share * radius) - 0.5), width, 0.0, tuple(u.tolist())
+    function = Ridges(tuple((-slope * u).tolist()), 0.5, (ridge,))
+    return Run(function, (0.0, 0.0), radius, radius * 1000, _eta(rng))
+
+
 def _ridges(rng: Random, n: int) -> Run:
     ridges = tuple(
         (
@@ -109,6 +119,8 @@ def _textbook(rng: Random) -> Iterator[tuple[str, Run]]:
         yield "accept or reject", _line(rng, 2, rho, _eta(rng))
     for rho in 0.35, 0.45, 0.55, 0.65, 0.85, 0.95:
         yield "keep or grow", _line(rng, 2, rho, _eta(rng))
+    for share in 0.3, 0.6, 0.85, 0.93, 0.97:
+        yield "keep or grow", _short_first(rng, share)
     for n in 2, 3, 4, 6:
         run = _line(rng, n, 0.9, _eta(rng))
         yield "limits", replace(run, max_radius=run.radius * rng.choice((3, 5, 11)))

@@ -17,7 +17,7 @@ from trustprops.claims.contracts import CONTRACTS
 from trustprops.claims.dogleg import safely_definite
 from trustprops.claims.rounding import Trial
 from trustprops.kinds import Kind, Level
-from trustprops.oracle.replay import Point, Replay, Rules
+from trustprops.oracle.replay import Breach, Point, Replay, Rules
 from trustprops.problem import Array, Problem
 from trustprops.verdict import ANSWERS, verdict, well_formed
 
@@ -38,6 +38,7 @@ class Attempt:
     reply: Reply | None = None
     findings: tuple[Finding, ...] = ()
     calls: list[tuple[str, Point]] = field(default_factory=list)
+    breach: Breach | None = None
 
     @property
     def failures(self) -> list[Finding]:
@@ -146,4 +147,4 @@ def _loop(candidate: Candidate, case: LoopCase, rtol: float) -> Attempt:
     breach = replayer(candidate, case, rtol).breach(calls, answer)
     if answer is not None or breach is not None:
         findings += tuple(claim(breach) for claim in replay.CONTRACT)
-    return Attempt(case, reply, findings, calls)
+    return Attempt(case, reply, findings, calls, breach)

@@ -25,15 +25,26 @@ _WITNESSES = 5
 _SAME = 1e-9
 
 # What a step solver with this many required parameters probably wants, beside g, B and the radius.
-_EXTRA_ARGUMENTS: dict[int, list[tuple[str, ...]]] = {4: [("tol",), ("Binv",)], 5: [("tol", "max_iter")]}
+_EXTRA_ARGUMENTS: dict[int, list[tuple[str, ...]]] = {
+    4: [("tol",), ("Binv",)],
+    5: [("tol", "max_iter")],
+}
+
+
+def _without_the_half(fall: float, gp: float, pBp: float) -> float:
+    """At a Newton step this prediction is only rounding, and ρ could be anything."""
+    return -fall / (gp + pBp) if abs(gp + pBp) > 1e-6 * abs(gp) else math.nan
+
 
 _LOOP_MISTAKES = {
+    "The radius never grows": Rules(grow=1),
+    "The radius grows only when ρ is well above ¾": Rules(may_not_grow_below=0.89),
     "The radius does not always double on the boundary. If the test is norm(p) == Δ, rounding "
-    "defeats it: let the step report that it reached the boundary": Rules(misses_the_boundary=True),
+    "defeats it: let the step say that it reached the boundary": Rules(may_not_grow_below=math.inf),
     "The radius grows even when the step is inside the region": Rules(grows_inside=True),
     "The radius is not capped at max_radius": Rules(capped=False),
     "|ρ| is used in place of ρ": Rules(ratio=lambda fall, gp, pBp: abs(fall / (gp + pBp / 2))),
-    "The ½ is missing from the model": Rules(ratio=lambda fall, gp, pBp: -fall / (gp + pBp)),
+    "The ½ is missing from the model": Rules(ratio=_without_the_half),
     "The model's ½ is applied twice": Rules(ratio=lambda fall, gp, pBp: -fall / (gp + pBp / 4)),
     "The model has 2 in place of ½": Rules(ratio=lambda fall, gp, pBp: -fall / (gp + 2 * pBp)),
     "The radius grows at ρ > 0.075, where 0.75 is meant": Rules(grow_above=0.075),
@@ -100,7 +111,11 @@ def _constant_slip(pairs: list[tuple[Case, Array]]) -> str:
             "The step always goes {} of the way along the second leg, whatever the radius.",
         ),
     ):
-        if len(pairs) >= 3 and list(counts.values()) == [len(pairs)]:
+        if (
+            len(pairs) >= 3
+            and pairs[0][0].kind is not Kind.SUFFICIENT
+            and list(counts.values()) == [len(pairs)]
+        ):
             return text.format(*counts)
     return ""
 
@@ -120,8 +135,8 @@ def _declared_accuracy(candidate: Candidate, wrong: list[Attempt], rtol: float) 
     if not accuracies:
         return ""
     return (
-        f"The steps are right to {accuracies[0]:g}, but not to rounding. If an iteration stops at a "
-        f"tolerance, tighten it, or declare it as rtol = {accuracies[0]:g}."
+        f"The steps are right to {accuracies[0]:g}, but not to rounding. If an iteration stops "
+        f"at a tolerance, tighten it, or declare it as rtol = {accuracies[0]:g}."
     )
 
 

@@ -38,7 +38,9 @@ def guesses(case: Case) -> Iterator[Guess]:
     yield "The step is 0", 0 * g
     yield "The step has the wrong sign", -right_answer(case)
     yield "This is −g, whatever B and the radius are", -g
-    yield from _along_gradient(problem)
+    if case.kind is Kind.STEIHAUG:
+        yield from _conjugate_gradients(case)
+    yield from _along_gradient(problem, case.kind is Kind.CAUCHY)
     newton = -np.linalg.pinv(B) @ g
     yield "This is the stationary point −B⁻¹g, taken without the tests that it needs", newton
     for kind, name in _METHODS.items():
@@ -46,24 +48,24 @@ def guesses(case: Case) -> Iterator[Guess]:
             yield f"This is {name}, which is a different method", right_answer(case, kind, 1e-12)
     if case.kind in (Kind.DOGLEG, Kind.DOUBLE_DOGLEG):
         yield from _doglegs(problem, newton, case.kind is Kind.DOUBLE_DOGLEG)
-    if case.kind is Kind.STEIHAUG:
-        yield from _conjugate_gradients(case)
     if case.kind in (Kind.EXACT, Kind.SUBSPACE):
         yield from _exact(case)
     yield "This is −B⁻¹g rescaled to the boundary", newton * radius / np.linalg.norm(newton)
     yield "B multiplies g where Bp = −g should be solved", -B @ g
 
 
-def _along_gradient(problem: Problem) -> Iterator[Guess]:
+def _along_gradient(problem: Problem, by_tau: bool) -> Iterator[Guess]:
     g, radius = problem.g, problem.radius
     slope, gBg = np.linalg.norm(g), g @ problem.B @ g
     edge = -radius * g / slope
-    yield "The step goes to the boundary along −g, even past the model's minimum", edge
-    if gBg > 0:
+    if gBg * radius > slope**3:
+        yield "The step goes to the boundary along −g, even past the model's minimum", edge
+    elif gBg > 0:
+        yield "The minimiser along −g is not cut back to the boundary", -(slope**2) / gBg * g
+    if by_tau and gBg > 0:
         yield "Δ is missing from the denominator of τ", min(slope**3 / gBg, 1) * edge
         yield "τ has ‖g‖² where ‖g‖³ belongs", min(slope**2 / (radius * gBg), 1) * edge
-        yield "The minimiser along −g is not cut back to the boundary", -(slope**2) / gBg * g
-    else:
+    elif by_tau:
         yield "The case gᵀBg ≤ 0 is not treated apart", min(slope**3 / (radius * gBg), 1) * edge
 
 

@@ -73,7 +73,9 @@ def check(
         if not any(found.failures for found in tried):
             tried += search.explore(reach)
         hint = better_order(candidate, tried[:4], rtol)
-        shown = counterexamples(candidate, search, tried, 1 if hint else _MOST_COUNTEREXAMPLES)
+        # After a loop's first slip its replay is astray, so later breaches would mislead.
+        most = 1 if hint or contract is Kind.MINIMIZER else _MOST_COUNTEREXAMPLES
+        shown = counterexamples(candidate, search, tried, most)
         notes = (*candidate.notes, *filter(None, [hint]))
         tallies = len(tried), rows(contract, reach, tried), coverage(tried)
         return Report(candidate.title, contract, reach, rtol, seed, *tallies, shown, notes)

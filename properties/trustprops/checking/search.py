@@ -157,9 +157,10 @@ def _symptom(found: Attempt, claim: str) -> str | None:
 
 
 def size(found: Attempt) -> tuple[float, ...]:
-    """Easier first, then fewer unknowns, then fewer and smaller digits."""
+    """Easier first, then earlier in a run, then fewer unknowns, then fewer and smaller digits."""
     if isinstance(found.case, LoopCase):
-        return found.case.level.rank, len(set(found.calls)) // 3 * found.case.problem.n
+        step = found.breach.step if found.breach else 0
+        return found.case.level.rank, step, found.case.problem.n, len(repr(found.case.problem))
     return found.case.level.rank, *_size(found.case.problem)
 
 

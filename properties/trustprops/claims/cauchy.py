@@ -48,7 +48,7 @@ def cauchy_length(trial: Trial) -> Measure:
     blur = abs(_length_along_gradient(model, curvature + change) - expected)
     return Measure(
         abs(trial.length - expected) - trial.rtol * expected,
-        blur + rounding(model.n, expected),
+        blur + rounding(model.n, max(expected, min(trial.length, model.radius))),
         "‖p‖ is {}; expected {}",
         (trial.length, expected),
     )

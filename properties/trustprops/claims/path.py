@@ -42,15 +42,28 @@ def reachable(trial: Trial, path: list[Blurred]) -> list[Blurred]:
     return path
 
 
+def _slide(trial: Trial, leg: Leg) -> Real:
+    """How far past an end of the leg a sound solver may go, when that end is on the boundary.
+
+    Along a tangent, a rounding error u in length is a distance of √(2u).
+    """
+    radius, u = trial.model.radius, rounding(trial.model.n, 1)
+    ends = [leg.start, leg.start + leg.direction * leg.length] if 0 < leg.length < mp.inf else []
+    tied = [end for end in ends if abs(norm(end) - radius) <= u * radius]
+    cosines = [max(abs(dot(end, leg.direction)) / radius, mp.sqrt(u / 2)) for end in tied]
+    return radius * u / min(cosines) if cosines else 0
+
+
 def near(trial: Trial, legs: list[Blurred], expected: Vector) -> Measure | None:
     """p lies on one of the legs. None if it lies only on one that doubles do not determine."""
     sharp, undetermined = [], False
     reach = max(trial.length, norm(expected))
     for blurred in legs:
         blur = rounding(trial.model.n, trial.length + blurred.drift(trial.p))
+        error = blurred.distance(trial.p) - trial.rtol * reach
         measure = Measure(
-            blurred.distance(trial.p) - trial.rtol * reach,
-            blur,
+            error,
+            blur + _slide(trial, blurred.leg) if error > blur else blur,
             "p is {}; expected {}",
             (trial.p, expected),
         )

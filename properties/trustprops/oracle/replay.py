@@ -47,7 +47,7 @@ class Rules:
     shrink: float = 1 / 4
     grow: float = 2
     ratio: Callable[[float, float, float], float] = lambda fall, gp, pBp: -fall / (gp + pBp / 2)
-    misses_the_boundary: bool = False
+    may_not_grow_below: float = -math.inf
     grows_inside: bool = False
     shrinks_the_step: bool = False
     eta: float | None = None
@@ -201,9 +201,14 @@ class Replay:
         p, fall = np.subtract(y, here.x), here.f - self._at(y).f
         length, gp, pBp = math.hypot(*p), float(here.g @ p), float(p @ here.B @ p)
         rho = float(rules.ratio(np.float64(fall), gp, pBp)) if math.isfinite(fall) else -math.inf
-        blur = 64 * EPSILON * (abs(here.f) + float(abs(here.g) @ abs(here.x))) / (abs(gp + pBp / 2) or math.ulp(0))
+        blur = (
+            64
+            * EPSILON
+            * (abs(here.f) + float(abs(here.g) @ abs(here.x)))
+            / (abs(gp + pBp / 2) or math.ulp(0))
+        )
         blur *= 1 + abs(rho) if math.isfinite(rho) else 0
-        least, most = rho - blur, rho + blur
+        least, most = (-math.inf, math.inf) if math.isnan(rho) else (rho - blur, rho + blur)
         if here.eigenvalues[0] <= 0.02 * min(1.0, here.eigenvalues[-1]) and fall > 0:
             least, most = math.ulp(0), math.inf  # a modified model has a ρ of its own
         eta = self.run.eta if rules.eta is None else rules.eta
@@ -220,7 +225,7 @@ class Replay:
             if (
                 least <= rules.grow_above
                 or (inside and not rules.grows_inside)
-                or rules.misses_the_boundary
+                or least < rules.may_not_grow_below
             ):
                 yield moved
             if most > rules.grow_above and may_grow:
