@@ -1,0 +1,198 @@
+"""Global convergence: the finite inequalities of its proofs, and the points that runs return."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from mpmath import mp
+
+from trustprops.cases.functions import Waves
+from trustprops.claims.claim import Measure, at_least, at_most, claim, precision, rounding, worst
+from trustprops.claims.minimize import Attempt, Record, Run, throughout
+from trustprops.oracle.real import Real, Vector, dot, norm, to_doubles, vector
+from trustprops.problem import Array
+
+# Rounding of up to this share of the promised decrease cannot take ρ from ½ to below ¼.
+_HARMLESS = 1 / 8
+
+
+@dataclass(frozen=True)
+class Promise:
+    """Every step has ‖p‖ ≤ γΔ, and this share of the Cauchy bound or of the optimal decrease."""
+
+    gamma: float = 1.0
+    share: float = 1.0
+
+    @property
+    def c1(self) -> float:
+        """The constant in m(0) − m(p) ≥ c₁‖g‖·min(Δ, ‖g‖/‖B‖)."""
+        return self.share / 2
+
+
+@dataclass(frozen=True)
+class _Stretch:
+    """A run's first `steps` steps, with ‖g‖ ≥ `slope` on all, and the record that follows them."""
+
+    steps: int
+    slope: float
+    least_radius: float
+    noise: Real
+    following: Record
+
+
+def _size(B: Array) -> float:
+    return float(abs(np.linalg.eigvalsh(B)).max())
+
+
+def _negative_curvature(B: Array) -> float:
+    return max(0.0, -float(np.linalg.eigvalsh(B)[0]))
+
+
+def _noise(function: Waves, step: Attempt) -> Real:
+    """ν: how far rounding can move this step's actual and predicted reductions."""
+    length = math.hypot(*step.p)
+    value, _, curvature = function.scales(step.x, length)
+    return rounding(function.n, value + (curvature + math.hypot(*step.B.ravel())) * length**2)
+
+
+def _stretches(run: Run, promise: Promise) -> Iterator[_Stretch]:
+    """Each opening stretch of the run in which the promised decrease stands clear of rounding."""
+    slope, beta, noise = math.inf, 0.0, mp.zero
+    for steps, (step, following) in enumerate(pairwise(run.attempts), 1):
+        slope, beta = min(slope, math.hypot(*step.g)), max(beta, _size(step.B))
+        safe = promise.c1 * slope / (promise.gamma**2 * (beta + run.function.gradient_lipschitz))
+        least = min(run.attempts[0].record.radius, safe / 4)
+        latest = _noise(run.function, step)
+        if latest > _HARMLESS * promise.c1 * slope * least:
+            return
+        noise += latest
+        yield _Stretch(steps, slope, least, noise, following.record)
+
+
+def _model_error(function: Waves, x: Array, p: Array, B: Vector | None, bound: Real) -> Measure:
+    f, g, hessian = function.expand(vector(x))
+    step = vector(p)
+    model = f + dot(g, step) + dot(step, (hessian if B is None else B) @ step) / 2
+    error = abs(function.expand(vector(x) + step)[0] - model)
+    # The constants are doubles; the error itself is the oracle's.
+    scale = function.scales(x, math.hypot(*p))[0]
+    allowance = rounding(function.n, bound) + precision(function.n, scale)
+    return at_most("|f(x + p) − m(p)|", error, bound, allowance)
+
+
+@claim
+def model_error_is_second_order(
+    function: Waves, x: Array, p: Array, B: Array, beta: float
+) -> Measure:
+    """If ‖B‖ ≤ β, then |f(x + p) − m(p)| ≤ ½(β + β₁)‖p‖², which is within (β/2 + β₁)‖p‖²."""
+    bound = (beta + function.gradient_lipschitz) * norm(vector(p)) ** 2 / 2
+    return _model_error(function, x, p, B.astype(object), bound)
+
+
+@claim
+def model_error_is_third_order(function: Waves, x: Array, p: Array, lipschitz: float) -> Measure:
+    """With the exact Hessian, whose Lipschitz constant is L, |f(x + p) − m(p)| ≤ L‖p‖³/6."""
+    return _model_error(function, x, p, None, lipschitz * norm(vector(p)) ** 3 / 6)
+
+
+@claim
+def radius_is_bounded_below(run: Run, promise: Promise) -> Measure | None:
+    """While ‖g‖ ≥ ε, Δ ≥ Δ_min = min(Δ₀, c₁ε/(4γ²(β + β₁)))."""
+    return throughout(
+        at_least(
+            f"Δ after step {stretch.steps}",
+            stretch.following.radius,
+            stretch.least_radius,
+            rounding(run.function.n, stretch.least_radius),
+        )
+        for stretch in _stretches(run, promise)
+    )
+
+
+@claim
+def steps_are_bounded(run: Run, promise: Promise) -> Measure | None:
+    """If ‖g‖ ≥ ε for N steps, then N ≤ 6(f₀ − f_N)/(c₁εΔ_min) + log₄(Δ₀/Δ_min)."""
+
+    def measure(stretch: _Stretch) -> Measure:
+        first = run.attempts[0].record
+        gain = promise.c1 * stretch.slope * stretch.least_radius / 6
+        shrinks = math.log(first.radius / stretch.least_radius, 4)
+        bound = (first.fun - stretch.following.fun) / gain + shrinks
+        return at_most("the number of steps", stretch.steps, bound, stretch.noise / gain)
+
+    return throughout(map(measure, _stretches(run, promise)))
+
+
+@claim
+def halving_the_gradient_costs(run: Run, promise: Promise) -> Measure | None:
+    """For η > 0, while ‖g‖ goes from 2ε to ε, f falls by at least ηc₁ε²/max(β, γβ₁)."""
+    function, steps = run.function, run.attempts
+    slopes, sizes = [math.hypot(*step.g) for step in steps], [_size(step.B) for step in steps]
+    noises = [_noise(function, step) for step in steps]
+
+    def measure(start: int) -> Measure | None:
+        half = slopes[start] / 2
+        end = next((k for k in range(start + 1, len(steps)) if slopes[k] <= half), None)
+        if end is None:
+            return None
+        stiffness = max(*sizes[start:end], promise.gamma * function.gradient_lipschitz)
+        bound, noise = run.eta * promise.c1 * half**2 / stiffness, sum(noises[start:end])
+        fall = steps[start].record.fun - steps[end].record.fun
+        return at_least("f's fall", fall, bound, noise) if noise < bound else None
+
+    return throughout(map(measure, range(len(steps))))
+
+
+@claim
+def negative_curvature_is_used(run: Run, promise: Promise) -> Measure | None:
+    """If λ_min = −σ < 0, a nearly exact step predicts ½cσΔ², and ρ ≥ 1 − Lγ³Δ/(3cσ)."""
+
+    def measures() -> Iterator[Measure]:
+        for step in run.attempts:
+            record, noise = step.record, _noise(run.function, step)
+            promised = promise.share * _negative_curvature(step.B) * record.radius**2 / 2
+            if noise < _HARMLESS * promised:
+                yield at_least("the predicted reduction", record.predicted, promised, noise)
+                error = run.function.hessian_lipschitz * (promise.gamma * record.radius) ** 3 / 6
+                loss = error / promised
+                yield at_least("ρ", record.rho, 1 - loss, 2 * (1 + loss) * noise / promised)
+
+    return throughout(measures())
+
+
+def _stationary(run: Run, g: Vector) -> Measure:
+    allowance = rounding(run.function.n, run.function.scales(run.x)[1])
+    return at_most("‖∇f‖", norm(g), run.gtol, allowance)
+
+
+def _curvature(run: Run, hessian: Vector) -> tuple[float, float, Real]:
+    """σ at the point returned, its bound, and the allowance."""
+    function, last = run.function, run.attempts[-1:]
+    allowance = rounding(function.n, function.scales(run.x)[2])
+    if last and not last[0].record.accepted:
+        allowance += 8 * _noise(function, last[0]) / (3 * last[0].record.radius ** 2)
+    sigma = _negative_curvature(to_doubles(hessian.ravel()).reshape(hessian.shape))
+    return sigma, 4 / 3 * math.sqrt(function.hessian_lipschitz * run.gtol), allowance
+
+
+@claim
+def first_order_at_return(run: Run) -> Measure | None:
+    """Where a run reports success, the true gradient has ‖∇f‖ ≤ gtol."""
+    return _stationary(run, run.function.expand(vector(run.x))[1]) if run.success else None
+
+
+@claim
+def second_order_at_return(run: Run) -> Measure:
+    """With exact steps and Hessian a run ends where ‖∇f‖ ≤ gtol and λ_min ≥ −(4/3)√(L·gtol)."""
+    _, g, hessian = run.function.expand(vector(run.x))
+    return worst(_stationary(run, g), at_most("−λ_min", *_curvature(run, hessian)))
+
+
+@claim
+def cauchy_can_stop_at_saddle(run: Run) -> Measure:
+    """Cauchy steps can end where ‖∇f‖ ≤ gtol but λ_min < −(4/3)√(L·gtol)."""
+    _, g, hessian = run.function.expand(vector(run.x))
+    sigma, bound, allowance = _curvature(run, hessian)
+    return worst(_stationary(run, g), at_least("−λ_min", sigma, bound + allowance, 0))
