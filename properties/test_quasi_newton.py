@@ -1,0 +1,48 @@
+"""The SR1 and BFGS updates. Proofs: proofs_notes/quasi_newton.md."""
+
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+import trustref
+from trustprops._pytest.ledger import hold, reject
+from trustprops.cases.matrices import magnitude, magnitudes, rotated, sign, weights
+from trustprops.claims import quasi_newton as claims
+from trustprops.claims.quasi_newton import Update
+
+
+@st.composite
+def secant_data(draw, definite):
+    """B, s and y in any units. Often y or y − Bs is nearly orthogonal to s, or is zero."""
+    rng, n = draw(st.randoms(use_true_random=False)), draw(st.integers(1, 5))
+    eigenvalues = [value * (1 if definite else sign(rng)) for value in magnitudes(rng, n, 0, 12)]
+    s, B = rotated(rng, weights(rng, n), eigenvalues)
+    v = np.array(weights(rng, n))
+    across = v - s * (s @ v) / (s @ s)
+    change = rng.choice((np.sign(s @ v) * v, across + s * magnitude(rng, -40, 0), v, 0 * v))
+    y = change + rng.randrange(2) * (B @ s)
+    f_unit, x_unit = (2.0 ** rng.choice((0, -200, 200)) for _ in range(2))
+    return B * f_unit / x_unit**2, s * x_unit, y * f_unit / x_unit
+
+
+@given(secant_data(definite=False))
+def test_sr1_satisfies_the_secant_equation(data):
+    hold(claims.sr1_secant_equation(Update(*data, trustref.sr1_update(*data))))
+
+
+@given(secant_data(definite=True))
+def test_bfgs_satisfies_the_secant_equation_and_stays_definite(data):
+    update = Update(*data, trustref.bfgs_update(*data))
+    hold([claims.bfgs_secant_equation(update), claims.bfgs_stays_definite(update)])
+
+
+def test_wrong_answers_are_rejected():
+    B, s, y = np.eye(2), np.array([1.0, 0.0]), np.array([0.5, 1.0])
+    by_sr1, by_bfgs = trustref.sr1_update(B, s, y), trustref.bfgs_update(B, s, y)
+    lopsided = np.array([[0, 1], [0, 0]])  # which leaves B₊s alone
+    for wrong in B, by_sr1 * 1.000001, by_sr1 + lopsided:
+        reject(claims.sr1_secant_equation(Update(B, s, y, wrong)))
+    for wrong in B, by_bfgs * 1.000001, by_bfgs + lopsided:
+        reject(claims.bfgs_secant_equation(Update(B, s, y, wrong)))
+    reject(claims.bfgs_stays_definite(Update(B, s, y, by_sr1)))
+    reject(claims.bfgs_stays_definite(Update(B, s, -s, np.diag([-1.0, 1.0]))))
