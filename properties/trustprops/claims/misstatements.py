@@ -1,12 +1,17 @@
 """False statements that circulate. Each claim holds when its argument is a counterexample."""
 
+import math
+
 from trustprops.claims.cauchy import cauchy_length
 from trustprops.claims.claim import Measure, claim, holds, precision
+from trustprops.claims.minimize import Run
 from trustprops.claims.rounding import Trial
 from trustprops.oracle.cauchy import cauchy, gBg
+from trustprops.oracle.dogleg import dogleg, double_dogleg
 from trustprops.oracle.exact import minimum
+from trustprops.oracle.minimize import moves
 from trustprops.oracle.model import Model, slope, spectrum
-from trustprops.oracle.real import dot, norm, unit
+from trustprops.oracle.real import dot, norm, to_doubles, unit, vector
 
 
 def refutes(condition: bool) -> Measure:
@@ -61,3 +66,32 @@ def only_semidefinite(model: Model) -> Measure:
 def one_eigenvalue_suffices(model: Model) -> Measure:
     """False: B fails to be positive definite only if all its eigenvalues are ≤ 0."""
     return refutes(not model.definite and spectrum(model)[0][-1] > 0)
+
+
+@claim
+def ratio_must_exceed_eta(run: Run) -> Measure:
+    """False: accepting a step when ρ ≥ η is the same as accepting it when ρ > η."""
+    ties = [record for record in run.records if record.rho == run.eta]
+    return refutes(any(tie.trial_fun == tie.fun and not tie.accepted for tie in ties))
+
+
+@claim
+def equality_misses_boundary(model: Model) -> Measure:
+    """False: in doubles, a step on the boundary has norm(p) == Δ."""
+    answer = cauchy(model)
+    p = to_doubles(answer.p)
+    # Each is fixed by IEEE 754, whereas a BLAS may order or fuse its operations as it likes.
+    lengths = float(norm(vector(p))), math.sqrt(math.fsum(p * p))
+    return refutes(answer.branch == "boundary" and model.radius not in lengths)
+
+
+@claim
+def double_dogleg_can_be_slower(single: Run, double: Run) -> Measure:
+    """False: from the same start, the double dogleg takes no more steps than the single."""
+    first = single.attempts[0]
+    x0, settings = vector(first.x), (first.record.radius, single.eta, single.gtol)
+    exact = [
+        len(list(moves(single.function, x0, solver, *settings)))
+        for solver in (lambda model: dogleg(model).p, lambda model: double_dogleg(model).p)
+    ]
+    return refutes(exact[0] < exact[1] and exact == [len(single.attempts), len(double.attempts)])
