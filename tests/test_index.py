@@ -23,10 +23,15 @@ ROUTINES = {
     "steihaug": ["trustref.steihaug"],
     "exact": ["trustref.exact"],
     "secular": ["trustref.exact"],
+    "replay": ["trustref.minimize"],
     "invariance": ["trustref.Step"],
     "norms": ["trustref.norm_cauchy", "trustref.norm_exact"],
     "modification": ["trustref.eigenvalue_floor", "trustref.modified_cholesky"],
-    "misstatements": ["trustref.cauchy", "trustref.exact"],
+    "minimize": ["trustref.minimize"],
+    "convergence": ["trustref.minimize"],
+    "rates": ["trustref.minimize"],
+    "quasi_newton": ["trustref.sr1_update", "trustref.bfgs_update"],
+    "misstatements": ["trustref.cauchy", "trustref.exact", "trustref.minimize"],
 }
 
 
