@@ -55,6 +55,7 @@ def multiple(factor: Fraction, v: Dyadic) -> Dyadic:
     return Dyadic(v.integers * factor.numerator, v.exponent + 1 - factor.denominator.bit_length())
 
 
+@np.errstate(under="ignore")
 def product(B: Array, v: Dyadic) -> Dyadic:
     """Bv, with no rounding.
 
@@ -90,6 +91,5 @@ def _slices(block: Array) -> Iterator[tuple[Array, int]]:
 
 def scaled(array: Array, exponent: int) -> Array:
     """array·2^exponent, which is exact but for underflow."""
-    with np.errstate(under="ignore"):
-        # Multiplying is the quicker, where the factor is itself a double.
-        return array * 2.0**exponent if abs(exponent) < 1000 else np.ldexp(array, exponent)
+    # Multiplying is the quicker, where the factor is itself a double.
+    return array * 2.0**exponent if abs(exponent) < 1000 else np.ldexp(array, exponent)

@@ -9,12 +9,10 @@ import numpy as np
 from trustprops.certificates import arithmetic, verify
 from trustprops.certificates.arithmetic import largest, magnitude, power, round_up, scaled
 from trustprops.certificates.definite import nearly_semidefinite
-from trustprops.certificates.proposal import Tridiagonal, guess
+from trustprops.certificates.proposal import CAUTION, Guess, guesses
 from trustprops.oracle.rational import Dyadic
 from trustprops.problem import EPSILON, Array, Problem
 
-# B + λI is kept definite by this many times (n + 4)·ε·‖B‖: room for the proof's rounding errors.
-_CAUTION = 8
 # In units of ‖g‖/‖B‖, a radius of 2^this is as good as any larger one, and its square is a double.
 _FAR = 200
 # The most that n³·(bits + 400)² may be in a factorisation in long integers: about ten seconds.
@@ -40,6 +38,7 @@ class Bounds:
     reach: Fraction
 
 
+@np.errstate(under="ignore")
 def bounds(problem: Problem) -> Bounds:
     """Bounds whose gap is of the order of rounding. They owe nothing to any solver's step."""
     g, B, n = problem.g, problem.B, problem.n
@@ -51,7 +50,7 @@ def bounds(problem: Problem) -> Bounds:
     symmetric = bool((B == B.T).all())
     found = _proved_by(_in_doubles(problem, symmetric), problem, symmetric)
     # Doubles cannot tell a tiny λ from 0, and a huge radius multiplies the difference.
-    rounding = Fraction(4 * _CAUTION * (n + 4) * EPSILON)
+    rounding = Fraction(4 * CAUTION * (n + 4) * EPSILON)
     loose = found.upper - found.lower > rounding * -found.upper
     tiny = 0 < found.witness.multiplier <= rounding * n * Fraction(largest(B))
     if loose and tiny and (witness := _in_integers(problem)):
@@ -98,17 +97,17 @@ def _in_doubles(problem: Problem, symmetric: bool) -> Witness:
     g, B = scaled(problem.g, -of_g), scaled(problem.B, -curvature)
     if not symmetric:
         B = scaled(B + B.T, -1)
-    T, caution = Tridiagonal.of(B), _CAUTION * (problem.n + 4) * EPSILON
-    while True:
-        found = guess(T, g, math.ldexp(mantissa, spare), caution)
-        shift = found.multiplier - 0.75 * found.lowest
-        room = Fraction(found.multiplier) - Fraction(shift)
-        # This proves about ¾ of the room. Stating ½ leaves the checker the slack that it needs.
-        if nearly_semidefinite(B, shift, float(room) / 4):
-            x = _inside(found.x, of_radius - spare if found.on_boundary else length, problem.radius)
-            unit = power(curvature)
-            return Witness(x, Fraction(found.multiplier) * unit, room / 2 * unit)
-        caution *= 4
+    proposals = guesses(g, B, math.ldexp(mantissa, spare))
+    found, margin = next((each, margin) for each in proposals if (margin := _margin(B, each)))
+    x = _inside(found.x, of_radius - spare if found.on_boundary else length, problem.radius)
+    return Witness(x, Fraction(found.multiplier) * power(curvature), margin * power(curvature))
+
+
+def _margin(B: Array, guess: Guess) -> Fraction | None:
+    """A μ > 0 for which B + λI ⪰ 1.5μI is proved. The extra half is slack for the checker."""
+    shift = guess.multiplier - 0.75 * guess.lowest
+    room = Fraction(guess.multiplier) - Fraction(shift)
+    return room / 2 if nearly_semidefinite(B, shift, float(room) / 4) else None
 
 
 def _inside(x: Array, exponent: int, radius: float) -> Dyadic:

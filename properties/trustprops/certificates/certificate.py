@@ -101,8 +101,7 @@ def certify(g: ArrayLike, B: ArrayLike, radius: float, p: ArrayLike) -> Certific
     """
     problem = Problem.of(g, B, radius)
     step = _step(getattr(p, "p", p), problem.n)
-    with np.errstate(under="ignore"):
-        found = bounds(problem)
+    found = bounds(problem)
     point, limit, witness = Dyadic.of_doubles(step), Fraction(problem.radius), found.witness
     at_p, square = value(problem, point), point.dot(point)
     overshoot = max(square - limit**2, Fraction()) / (root_below(square) + limit)

@@ -1,6 +1,7 @@
-"""A guess at the solution, in doubles, from a tridiagonal form. Nothing here is trusted."""
+"""Guesses at the solution, in doubles, for data of size about 1. Nothing here is trusted."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,8 @@ from scipy.linalg import eigh_tridiagonal, lapack
 from trustprops.certificates.arithmetic import largest
 from trustprops.problem import EPSILON, Array
 
+# B + λI is kept definite by this many times (n + 4)·ε·‖B‖: room for the proof's rounding errors.
+CAUTION = 8
 # Newton's method rises monotonically to the root, and in practice within 40 steps.
 _NEWTON_STEPS = 200
 
@@ -52,7 +55,25 @@ class Tridiagonal:
         return np.asarray(lapack.dptsv(self.diagonal + shift, self.beside, b)[2])
 
 
-def guess(T: Tridiagonal, g: Array, radius: float, caution: float) -> Guess:
+def guesses(g: Array, B: Array, radius: float) -> Iterator[Guess]:
+    """The cheapest guess first, and then ever more cautious ones, without end."""
+    caution = CAUTION * (len(g) + 4) * EPSILON
+    if (x := _interior(g, B, radius)) is not None:
+        # So small a margin is tight enough, and it spares the search for an eigenvalue.
+        yield Guess(x, 0.0, caution * float(B.trace()), on_boundary=False)
+    T = Tridiagonal.of(B)
+    while True:
+        yield _guess(T, g, radius, caution)
+        caution *= 4
+
+
+def _interior(g: Array, B: Array, radius: float) -> Array | None:
+    """The Newton step, if B seems definite and the step feasible."""
+    _, x, failed = lapack.dposv(B.T, -g)
+    return x if not failed and largest(x) <= radius and np.linalg.norm(x) <= radius else None
+
+
+def _guess(T: Tridiagonal, g: Array, radius: float, caution: float) -> Guess:
     """Solve the subproblem, but keep B + λI definite by `caution` times the size of the data."""
     eigenvalues, vectors = eigh_tridiagonal(T.diagonal, T.beside, select="i", select_range=(0, 0))
     lowest, w = float(eigenvalues[0]), T.rotated(g, back=False)
@@ -63,7 +84,7 @@ def guess(T: Tridiagonal, g: Array, radius: float, caution: float) -> Guess:
     if np.linalg.norm(y) > radius:
         y, multiplier = _newton(T, w, radius, multiplier, size)
     elif lowest < -caution * size / 2:
-        y = _to_boundary(y, vectors[:, 0], radius)
+        y = _to_boundary(y, vectors[:, 0].astype(float), radius)
     else:
         on_boundary = False
     x = T.rotated(y, back=True)

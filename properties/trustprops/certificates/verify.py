@@ -107,7 +107,7 @@ def flaw(text: str | bytes) -> str | None:
         (room >= 0 and dot(r, r) <= 2 * margin * room, "lower is above the dual bound"),
         (upper >= attained, "upper is below the value at each of 0, x and p that is feasible"),
         (gap >= upper - lower, "gap is below upper - lower"),
-        (excess >= max(0, mp - lower), "suboptimality is below max(0, m(p) - lower)"),
+        (excess >= 0 and excess >= mp - lower, "suboptimality is below max(0, m(p) - lower)"),
         (overshoot >= 0 and pp <= (radius + overshoot) ** 2, "infeasibility is too small for p"),
     ):
         if not holds:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from mpmath import mp
 
+from trustprops.certificates.bounds import Bounds, bounds
 from trustprops.claims.claim import (
     Measure,
     at_least,
@@ -17,14 +18,49 @@ from trustprops.claims.claim import (
 )
 from trustprops.claims.rounding import Trial, gains, value_scale
 from trustprops.oracle.exact import dual, minimum, rough_minimum
-from trustprops.oracle.model import Model, slope, spectrum
+from trustprops.oracle.model import Model, remembered, slope, spectrum
 from trustprops.oracle.real import Real, Vector, dot, noise, norm, real
 from trustprops.oracle.stationary import stationary_points
 
+# Beyond this n the oracle's eigenvalues take more than ten seconds.
+_ORACLE_LIMIT = 64
+
 
 @claim
-def global_minimum(trial: Trial) -> Measure:
+def global_minimum(trial: Trial) -> Measure | None:
     """No feasible step is lower."""
+    if (decided := by_bounds(trial)) is not None:
+        return decided
+    return by_oracle(trial) if trial.model.n <= _ORACLE_LIMIT else _by_witness(trial)
+
+
+@remembered
+def _bounds(model: Model) -> Bounds | None:
+    return None if model.problem is None else bounds(model.problem)
+
+
+def by_bounds(trial: Trial) -> Measure | None:
+    """The verdict of `by_oracle`, wherever proven bounds on the minimum settle it."""
+    if (proven := _bounds(trial.model)) is None:
+        return None
+    # No rival gains more than −lower, and none brings a smaller allowance than p's own length.
+    harshest = gains(trial, -real(proven.lower), 0)
+    if harshest.share <= 1:
+        return harshest
+    mildest = gains(trial, -real(proven.upper), real(proven.reach))
+    return mildest if mildest.share > 1 else None
+
+
+def _by_witness(trial: Trial) -> Measure | None:
+    """A failure, if the bounds' feasible point is a better rival. Otherwise nothing is known."""
+    if (proven := _bounds(trial.model)) is None:
+        return None
+    rival = gains(trial, -real(proven.upper), norm(proven.witness.x.reals()))
+    return rival if rival.share > 1 else None
+
+
+def by_oracle(trial: Trial) -> Measure:
+    """The step against the high-precision minimiser and its fractions."""
     model, optimum = trial.model, rough_minimum(trial.model)
     reach = norm(optimum.p)
     whole = gains(trial, -optimum.value, reach)

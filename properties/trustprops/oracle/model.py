@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property, wraps
 from typing import TypeVar, cast
@@ -24,12 +24,16 @@ _SMALL, _LARGE = 12, 60
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """m(p) = gᵀp + ½pᵀBp on ‖p‖ ≤ radius, holding its data exactly."""
+    """m(p) = gᵀp + ½pᵀBp on ‖p‖ ≤ radius, holding its data exactly.
+
+    `problem` is the same data as doubles, if that is where they came from.
+    """
 
     g: Vector
     B: Dyadic
     radius: Real
     memory: dict[tuple[object, ...], object] = field(default_factory=dict, repr=False)
+    problem: Problem | None = field(default=None, repr=False)
 
     @classmethod
     def of(cls, problem: Problem) -> "Model":
@@ -38,11 +42,14 @@ class Model:
         if (problem.B != problem.B.T).any():
             B = Dyadic(B.integers + B.integers.T, B.exponent - 1)
         with mp.workprec(53):
-            return cls(vector(problem.g.tolist()), B, mp.mpf(problem.radius))
+            return cls(vector(problem.g.tolist()), B, mp.mpf(problem.radius), problem=problem)
 
     def within(self, radius: Real) -> "Model":
         """The same quadratic in another region."""
-        other = Model(self.g, self.B, mp.convert(radius), self.memory)
+        radius, problem = mp.convert(radius), None
+        if self.problem is not None and float(radius) == radius:
+            problem = replace(self.problem, radius=float(radius))
+        other = Model(self.g, self.B, radius, self.memory, problem)
         other.__dict__.update({k: v for k, v in vars(self).items() if k not in vars(other)})
         return other
 
@@ -67,6 +74,9 @@ class Model:
     @cached_property
     def rounded(self) -> tuple[Array, Real]:
         """Doubles of size about 1, and the power of two that takes them to B."""
+        if self.problem is not None and (self.problem.B == self.problem.B.T).all():
+            exponent = math.frexp(abs(self.problem.B).max())[1]
+            return np.ldexp(self.problem.B, -exponent), mp.ldexp(1, exponent)
         bits = int(abs(self.B.integers).max()).bit_length()
         return (self.B.integers / (1 << bits)).astype(float), mp.ldexp(1, self.B.exponent + bits)
 
