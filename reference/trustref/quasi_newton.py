@@ -18,7 +18,11 @@ def sr1_update(B: Array, s: Array, y: Array) -> Array:
 
 
 def bfgs_update(B: Array, s: Array, y: Array) -> Array:
-    """B − (Bs)(Bs)ᵀ/(sᵀBs) + yyᵀ/(yᵀs). Skipped unless yᵀs > 0, so B stays positive definite."""
+    """B − (Bs)(Bs)ᵀ/(sᵀBs) + yyᵀ/(yᵀs). Skipped unless yᵀs > 0, which keeps B semidefinite.
+
+    In exact arithmetic a positive definite B stays so. In doubles it can become singular, if y
+    and s are nearly orthogonal.
+    """
     Bs = B @ s
     if _cosine(y, s) > _LEAST_COSINE and _cosine(Bs, s) > 0:
         return B - _rank_one(Bs, s) + _rank_one(y, s)

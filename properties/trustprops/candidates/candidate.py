@@ -29,11 +29,17 @@ class Candidate(ABC):
     binding: Binding
     parameters: list[Parameter] | None = None
     notes: Sequence[str] = ()
+    rtol: float = 0.0  # the accuracy that it documents, which applies where none is asked for
+    size: int | None = None  # the only n that it takes
 
     @property
     def title(self) -> str:
         """Its name, and how it is called."""
         return f"{self.name}({self.binding})"
+
+    def takes(self, n: int) -> bool:
+        """Whether problems of this size are within its contract."""
+        return self.size in (None, n)
 
     @abstractmethod
     def step(self, problem: Problem) -> Reply:

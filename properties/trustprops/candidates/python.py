@@ -29,8 +29,8 @@ sys.modules["_worker"] = package = types.ModuleType("_worker")
 package.__path__ = [sys.argv.pop()]
 importlib.import_module("_worker.serve").main()
 """
-# Loading may take this many times as long as a call.
-_LOADING = 4
+# Loading may take this many times as long as a call, and this many seconds in any case.
+_LOADING, _LEAST_LOADING = 4, 20
 
 
 class MissingError(ValueError):
@@ -64,7 +64,7 @@ class PythonWorker(Remote):
         where = self.source.name if isinstance(self.source, Path) else self.source
         setup = {"source": where, "path": path, "cells": self.cells, "function": self.name}
         process.send(json.dumps(setup | {"forbidden": list(self.setting.forbidden)}))
-        seconds, process.limit = _LOADING * self.setting.timeout, None
+        seconds, process.limit = max(_LOADING * self.setting.timeout, _LEAST_LOADING), None
         try:
             line = process.receive(min(time.monotonic() + seconds, self.setting.deadline))
         except TimeoutError:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from trustprops.candidates.candidate import Candidate, InProcess
 from trustprops.candidates.octave import Octave
-from trustprops.candidates.peers import PEERS
+from trustprops.candidates.peers import ADAPTERS, PEERS
 from trustprops.candidates.process import Setting
 from trustprops.candidates.python import MissingError, PythonWorker, cells_of
 from trustprops.candidates.remote import Program
@@ -48,7 +48,9 @@ def _named(target: str, kind: Kind, order: Sequence[str] | None, setting: Settin
     if target in PEERS:
         peer = PEERS[target]
         peer.require_installed()
-        return PythonWorker(peer.module, peer.function, kind, order, setting)
+        worker = PythonWorker(ADAPTERS, peer.function, kind, order, setting)
+        worker.notes, worker.rtol, worker.size = peer.notes, peer.rtol, peer.size
+        return worker
     source, _, function = target.rpartition(":")
     if target.lower().endswith(".m"):
         return Octave(Path(target), None, kind, order, setting)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache, partial
 from itertools import cycle, product
 from random import Random
@@ -20,7 +20,7 @@ from trustprops.oracle import branch
 from trustprops.oracle.model import Model, slope
 from trustprops.oracle.real import WORKING_DIGITS, norm
 from trustprops.oracle.steihaug import cg_path
-from trustprops.problem import Problem
+from trustprops.problem import EPSILON, Array, Problem
 
 # From a random source and the thresholds, to a radius.
 _Aim: TypeAlias = Callable[[Random, list[float]], float]
@@ -31,6 +31,8 @@ _LARGER_SIZES = 9, 10, 12, 13, 16, 21, 33
 _RUNGS = 2, 4, 6, 8, 10, 12, 14, 16, 18, 21, 24
 _TIES = 0.0, 0.0, 2.0**-52, -(2.0**-52), 2.0**-40, -(2.0**-40), 2.0**-31, -(2.0**-31)
 _TRIES = 40
+# Moving a step by this many n·ε·‖p‖ changes no error by more than a quarter of its allowance.
+_INDISTINGUISHABLE = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +45,13 @@ class Case:
     hunts: str
     problem: Problem
     model: Model
+    # Steps that have passed every claim with half of each allowance to spare.
+    known_right: list[Array] = field(default_factory=list)
+
+    def settles(self, p: list[float]) -> bool:
+        """Whether p is so near a step known to be right that no claim could tell them apart."""
+        reach = _INDISTINGUISHABLE * len(p) * EPSILON
+        return any(math.dist(p, q) <= reach * math.hypot(*q) for q in self.known_right)
 
     @cached_property
     def branch(self) -> str:

@@ -67,6 +67,9 @@ def cases_up_to(kind: Kind, level: Level, seed: int) -> list[Case | LoopCase]:
 
 def attempt(candidate: Candidate, case: Case | LoopCase, rtol: float) -> Attempt:
     """Call the candidate, and judge what comes back."""
+    if not candidate.takes(case.problem.n):
+        return Attempt(case, Reply(error=f"it takes only n = {candidate.size}"))
+    rtol = rtol or candidate.rtol
     if isinstance(case, LoopCase):
         return _loop(candidate, case, rtol)
     reply = candidate.step(posed(candidate, case.problem))
@@ -74,7 +77,7 @@ def attempt(candidate: Candidate, case: Case | LoopCase, rtol: float) -> Attempt
     if reply.raised and needs_definite and not safely_definite(case.model):
         return Attempt(case, reply)  # it may refuse a B that is not positive definite
     findings = _manners(reply, case.problem.n)
-    if not findings[0].failed and reply.answer is not None:
+    if not findings[0].failed and reply.answer is not None and not case.settles(reply.answer):
         trial = Trial.of(case.model, reply.answer, rtol, posed(candidate, case.problem).tol)
         findings += verdict(trial, case.kind).findings[1:]
     return Attempt(case, reply, findings)
@@ -96,6 +99,8 @@ def attempts(
     lost, hung = Counter[tuple[Level, str]](), 0
     for case in cases:
         advance()
+        if not candidate.takes(case.problem.n):
+            continue
         hopeless = lost.total() >= _LOST_CALLS or hung >= _TIMEOUTS
         if hopeless or (lost and lost[case.level, case.branch] >= _LOST_IN_A_BRANCH):
             yield Attempt(case)

@@ -146,8 +146,7 @@ def _loop_mistake(candidate: Candidate, everything: list[Attempt], rtol: float) 
 
     def explains(rules: Rules, found: Attempt) -> bool:
         assert isinstance(found.case, LoopCase)
-        answer = None if found.answer is None else tuple(found.answer.tolist())
-        return replayer(candidate, found.case, rtol, rules).breach(found.calls, answer) is None
+        return replayer(candidate, found.case, rtol, rules).breach(found.calls, None) is None
 
     if not all(explains(Rules(), found) for found in runs):
         for mistake, rules in _LOOP_MISTAKES.items():

@@ -91,7 +91,7 @@ def counterexamples(
         fresh = [finding.claim for finding in first.failures if finding.claim not in covered]
         if fresh and len(shown) < most:
             smallest = search.shrink(first, fresh[0])
-            shown.append(_explain(candidate, smallest, fresh[0], tried, search.rtol))
+            shown.append(explain(candidate, smallest, fresh[0], tried, search.rtol))
             covered.update(finding.claim for finding in smallest.failures)
     # Two faces of one mistake need only one counterexample.
     diagnoses = [example.diagnosis for example in shown]
@@ -100,9 +100,10 @@ def counterexamples(
     )
 
 
-def _explain(
+def explain(
     candidate: Candidate, found: Attempt, claim: str, tried: list[Attempt], rtol: float
 ) -> Counterexample:
+    """One failed claim of one attempt, with the mistake that it and the others point to."""
     case, (finding,) = found.case, [f for f in found.failures if f.claim == claim]
     problem = posed(candidate, case.problem) if isinstance(case, Case) else case.problem
     expected = None

@@ -1,21 +1,115 @@
-"""Real solvers that can be checked by name."""
+"""Real solvers that can be checked by name, and what each claims of itself."""
 
 from dataclasses import dataclass
 from importlib.util import find_spec
 
+from trustprops.kinds import Kind
+
+ADAPTERS = f"{__name__}.adapters"
+
 
 @dataclass(frozen=True)
 class Peer:
-    """An adapter, and the package that it needs."""
+    """A solver in another library.
 
-    module: str
+    `function` is its adapter, and `entry` what that calls. `kind` and `rtol` are the contract and
+    the accuracy that it claims, and `basis` says where. `size` is the only n that it takes, if any.
+    """
+
     function: str
-    package: str
+    entry: str
+    kind: Kind
+    basis: str
+    rtol: float = 0.0
+    size: int | None = None
+    distribution: str = "scipy"
+
+    @property
+    def package(self) -> str:
+        """The library's import name."""
+        return self.entry.partition(".")[0]
+
+    @property
+    def private(self) -> bool:
+        """Whether the entry point lies outside the library's public interface."""
+        return "._" in self.entry
+
+    @property
+    def installed(self) -> bool:
+        """Whether the library is there. This does not load it."""
+        return find_spec(self.package) is not None
+
+    @property
+    def notes(self) -> list[str]:
+        """What the reader of a report needs, to be fair to this solver."""
+        entry = f"{self.entry}, which is private" if self.private else self.entry
+        notes = [f"This calls {entry}. Its own kind is {self.kind}. {self.basis}"]
+        if self.rtol:
+            notes.append(f"It is held to rtol {self.rtol:g}, unless you give a positive rtol.")
+        if self.size:
+            notes.append(f"It takes only n = {self.size}, so other sizes are left out.")
+        return notes
 
     def require_installed(self) -> None:
-        """Say how to get the package, if it is missing."""
-        if find_spec(self.package) is None:
-            raise ValueError(f"{self.package} is not installed; install trustref's 'peers' extra")
+        """Say how to get the library, if it is missing."""
+        if not self.installed:
+            raise ValueError(
+                f"{self.distribution} is not installed; install trustref's 'peers' extra"
+            )
 
 
-PEERS: dict[str, Peer] = {}
+PEERS: dict[str, Peer] = {
+    "scipy-exact": Peer(
+        "scipy_exact",
+        "scipy.optimize._trustregion_exact.IterativeSubproblem",
+        Kind.EXACT,
+        "It is “nearly exact”: k_easy = 0.1 lets the step be 10% too long, and k_hard = 0.2 lets "
+        "it lose 20% of the decrease.",
+        rtol=0.106,  # 1 − √(1 − k_hard), rounded up, which also covers k_easy
+    ),
+    "scipy-krylov": Peer(
+        "scipy_krylov",
+        "scipy.optimize._trlib.get_trlib_quadratic_subproblem",
+        Kind.EXACT,
+        "It is “nearly exact”, and runs here as with inexact=False, its tighter setting: to a "
+        "relative residual of 1e-8 inside the region and 1e-6 on the boundary.",
+        rtol=1e-6,
+    ),
+    "scipy-dogleg": Peer(
+        "scipy_dogleg",
+        "scipy.optimize._trustregion_dogleg.DoglegSubproblem",
+        Kind.DOGLEG,
+        "It documents that B must be positive definite.",
+    ),
+    "scipy-cg": Peer(
+        "scipy_cg",
+        "scipy.optimize._trustregion_ncg.CGSteihaugSubproblem",
+        Kind.STEIHAUG,
+        "It follows Nocedal and Wright's Algorithm 7.2, to a relative residual of min(½, √‖g‖).",
+    ),
+    "scipy-2d": Peer(
+        "scipy_2d",
+        "scipy.optimize._lsq.common.solve_trust_region_2d",
+        Kind.EXACT,
+        "It solves “a general trust-region problem in 2 dimensions”, for symmetric B.",
+        size=2,
+    ),
+    "fides": Peer(
+        "fides",
+        "fides.subproblem.solve_nd_trust_region_subproblem",
+        Kind.EXACT,
+        "It “exactly solves” the subproblem, hard case included; its source accepts a step that "
+        "is √ε too long.",
+        rtol=1.5e-8,
+        distribution="fides",
+    ),
+    "galahad-trs": Peer(
+        "galahad_trs",
+        "galahad.trs.solve_problem",
+        Kind.EXACT,
+        "It finds “the global minimizer”, and by default stops with ‖p‖ within "
+        "1.82e-12·max(Δ, 1) of Δ, which rtol 1e-9 covers for Δ ≥ 0.002.",
+        rtol=1e-9,
+        distribution="galahad-optrove",
+    ),
+}

@@ -37,10 +37,13 @@ def whole_file(path: Path) -> ModuleType:
 
 def needed_parts(path: Path, cells: dict[str, str], function: str, faults: list[str]) -> ModuleType:
     """Run only what the function needs, in this file and in those beside it that it imports."""
+    root = Path.cwd() if path.is_relative_to(Path.cwd()) else path.parent
     sys.path.insert(0, str(path.parent))
-    loader = _Siblings(path.parent, faults)
+    sys.path.append(str(root))
+    loader = _Siblings(root, faults)
     sys.meta_path.insert(0, loader)
     module = _new_module(path)
+    module.__package__ = ".".join(path.parent.relative_to(root).parts)  # for relative imports
     found = [s for name, source in cells.items() for s in statements(source, name, faults)]
     loader.run(module, needed(found, {function.partition(".")[0]}))
     if not hasattr(module, function.partition(".")[0]):  # so that the error can name the others

@@ -1,0 +1,34 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+
+
+@pytest.fixture
+def needs():
+    """Find an optional program. Where it is missing the test is skipped, except in CI."""
+
+    def find(*names):
+        if found := next(filter(None, map(shutil.which, names)), None):
+            return found
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{names[0]} is not installed")
+
+    return find
+
+
+@pytest.fixture
+def cli():
+    """Run the `trustref` command as a user would."""
+
+    def run(*words, cwd=ROOT, env=None):
+        command = [Path(sys.executable).with_name("trustref"), *map(str, words)]
+        return subprocess.run(
+            command, cwd=cwd, env=env, capture_output=True, text=True, timeout=300
+        )
+
+    return run
