@@ -76,15 +76,16 @@ def _interior(g: Array, B: Array, radius: float) -> Array | None:
 def _guess(T: Tridiagonal, g: Array, radius: float, caution: float) -> Guess:
     """Solve the subproblem, but keep B + λI definite by `caution` times the size of the data."""
     eigenvalues, vectors = eigh_tridiagonal(T.diagonal, T.beside, select="i", select_range=(0, 0))
-    lowest, w = float(eigenvalues[0]), T.rotated(g, back=False)
+    lowest, flattest = float(eigenvalues[0]), vectors[:, 0].astype(float)
+    w = T.rotated(g, back=False)
     size = max(largest(np.concatenate([T.diagonal, T.beside])), largest(g) / radius)
     multiplier = max(0.0, caution * size - lowest)
     y = T.solve(multiplier, -w)
     on_boundary = True
     if np.linalg.norm(y) > radius:
-        y, multiplier = _newton(T, w, radius, multiplier, size)
+        y, multiplier = _newton(T, w, radius, multiplier, size, flattest)
     elif lowest < -caution * size / 2:
-        y = _to_boundary(y, vectors[:, 0].astype(float), radius)
+        y = _to_boundary(y, flattest, radius)
     else:
         on_boundary = False
     x = T.rotated(y, back=True)
@@ -94,19 +95,23 @@ def _guess(T: Tridiagonal, g: Array, radius: float, caution: float) -> Guess:
 
 
 def _newton(
-    T: Tridiagonal, w: Array, radius: float, multiplier: float, size: float
+    T: Tridiagonal, w: Array, radius: float, multiplier: float, size: float, flattest: Array
 ) -> tuple[Array, float]:
-    """Newton's method on 1/Δ − 1/‖y(λ)‖, from the left."""
+    """Newton's method on 1/Δ − 1/‖y(λ)‖, from the left.
+
+    Near the hard case no double λ gives the right length, and rescaling y would leave a large
+    residual. So y ends with a move to the boundary in a direction that leaves a small one.
+    """
     for _ in range(_NEWTON_STEPS):
         y = T.solve(multiplier, -w)
         tangent = T.solve(multiplier, y)
         step = float((y @ y) / (y @ tangent) * (np.linalg.norm(y) / radius - 1))
-        if not step > 2 * EPSILON * (multiplier + size):
+        if abs(step) <= 2 * EPSILON * (multiplier + size):
+            return _to_boundary(y, tangent / np.linalg.norm(tangent), radius), multiplier
+        if step < 0:  # only the solve's rounding can carry it past the root
             break
         multiplier += step
-    # Near the hard case no double λ gives the right length. Following the path's tangent costs a
-    # far smaller residual than rescaling y would.
-    return _to_boundary(y, tangent / np.linalg.norm(tangent), radius), multiplier
+    return _to_boundary(y, flattest, radius), multiplier
 
 
 def _to_boundary(y: Array, direction: Array, radius: float) -> Array:
