@@ -24,6 +24,7 @@ ROUTINES = {
     "exact": ["trustref.exact"],
     "secular": ["trustref.exact"],
     "replay": ["trustref.minimize"],
+    "certificates": ["trustprops.certify"],
     "invariance": ["trustref.Step"],
     "norms": ["trustref.norm_cauchy", "trustref.norm_exact"],
     "modification": ["trustref.eigenvalue_floor", "trustref.modified_cholesky"],
