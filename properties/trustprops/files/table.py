@@ -14,7 +14,7 @@ Cells = Sequence[str]
 _SEPARATORS = ["\t", ";", "|", ",", "  ", " "]
 # These limits refuse the wrong file quickly. The first two count characters.
 _LONGEST_PREAMBLE = 50_000
-_LONGEST_LINE = 100_000
+LONGEST_LINE = 100_000
 _MOST_LINES = 500_000
 
 # A spreadsheet's errors, such as #N/A, are values; and "#" alone may name a column.
@@ -85,15 +85,15 @@ def parse_table(text: str, name: str, is_header: Callable[[Cells], bool] | None 
         raise ValueError(f"{name} has more than the limit of {_MOST_LINES:,} lines")
     lines = text.replace("\ufeff", "").split("\n")
     for number, line in enumerate(lines, 1):
-        if len(line) > _LONGEST_LINE:
-            raise ValueError(f"{name}, line {number}: over {_LONGEST_LINE:,} characters long")
+        if len(line) > LONGEST_LINE:
+            raise ValueError(f"{name}, line {number}: over {LONGEST_LINE:,} characters long")
     declared = _DECLARED.fullmatch(lines[0])
     separators = [declared[1]] if declared else _SEPARATORS
     if (found := _start(lines, separators, is_header)) is None:
         return Table(name, [], [])
     start, separator, first = found
     header = first if is_header else []
-    body = [line if _has_content(line) else "" for line in lines]
+    body = [line if has_content(line) else "" for line in lines]
     if is_header:
         start += 1
         separator = _body_separator(body[start:], len(header), [separator, *separators])
@@ -115,9 +115,9 @@ def _start(
         if _RULE.fullmatch(line):
             continue
         comment = _COMMENT.match(line)
-        if comment and (not is_header or (found and _has_content(lines[found[0]]))):
+        if comment and (not is_header or (found and has_content(lines[found[0]]))):
             continue
-        splits = [(s, _split(line[comment.end() :] if comment else line, s)) for s in separators]
+        splits = [(s, split(line[comment.end() :] if comment else line, s)) for s in separators]
         fits = [(s, cells) for s, cells in splits if (is_header or _all_numbers)(cells)]
         if fits:
             found = index, *next((fit for fit in fits if len(fit[1]) > 1), fits[0])
@@ -130,12 +130,13 @@ def _body_separator(body: Sequence[str], width: int, separators: Sequence[str]) 
     """The header's separator, unless only another fits, as under a header typed into a comment."""
     line = next(filter(None, body), "")
     spaced = [" " if separator == "  " else separator for separator in separators]
-    if len(_split(line, spaced[0])) > 1 and spaced[0] not in ("\t", " "):
+    if len(split(line, spaced[0])) > 1 and spaced[0] not in ("\t", " "):
         return spaced[0]
-    return next((s for s in spaced if len(_split(line, s)) == width), spaced[0])
+    return next((s for s in spaced if len(split(line, s)) == width), spaced[0])
 
 
-def _has_content(line: str) -> bool:
+def has_content(line: str) -> bool:
+    """Whether a line is more than a blank, a rule or a comment."""
     return not (_RULE.fullmatch(line) or _COMMENT.match(line))
 
 
@@ -144,7 +145,8 @@ def _prepared(line: str, separator: str) -> str:
     return " ".join(line.split()) if separator == " " else line
 
 
-def _split(line: str, separator: str) -> Cells:
+def split(line: str, separator: str) -> Cells:
+    """The cells of one line, without its closing comment and trailing blanks."""
     if separator == "  ":
         return re.split(r"\s{2,}", line.strip())
     reader = csv.reader([_prepared(line, separator)], delimiter=separator, skipinitialspace=True)
@@ -198,8 +200,8 @@ def _squeezed(cells: Cells) -> str:
 
 def _is_prose(cells: Cells, split_into_words: bool) -> bool:
     written = [cell for cell in cells if cell]
-    numbers = sum(map(_is_number, written))
-    opens_with_word = bool(written) and written[0][0].isalpha() and not _is_number(written[0])
+    numbers = sum(map(is_number, written))
+    opens_with_word = bool(written) and written[0][0].isalpha() and not is_number(written[0])
     return opens_with_word and (numbers <= 1 or (split_into_words and 2 * numbers < len(written)))
 
 
@@ -223,7 +225,8 @@ def _all_numbers(cells: Cells) -> bool:
     return bool(cells) and all(parse(cell.replace(",", ".")) for cell in cells)
 
 
-def _is_number(cell: str) -> bool:
+def is_number(cell: str) -> bool:
+    """Whether a cell spells a number, with either decimal mark."""
     return parse(_with_point(cell)) is not None
 
 

@@ -1,0 +1,67 @@
+"""One problem's steps, each with its proof: the methods' own, and the one that a user brings."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import trustref
+from trustprops.certificates.certificate import Certificate, certify
+from trustprops.claims.claim import Outcome
+from trustprops.kinds import Kind
+from trustprops.problem import Array, Problem
+from trustprops.verdict import Verdict, judge
+
+METHODS: dict[Kind, Callable[[Array, Array, float], trustref.Step]] = {
+    Kind.EXACT: trustref.exact,
+    Kind.SUBSPACE: trustref.subspace,
+    Kind.STEIHAUG: trustref.steihaug,
+    Kind.DOUBLE_DOGLEG: trustref.double_dogleg,
+    Kind.DOGLEG: trustref.dogleg,
+    Kind.CAUCHY: trustref.cauchy,
+}
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A certified step. A method's comes with its `step`, and a user's with its `verdict`."""
+
+    method: Kind
+    proof: Certificate
+    step: trustref.Step | None = None
+    verdict: Verdict | None = None
+
+    @property
+    def label(self) -> str:
+        """Its name in a table or a legend."""
+        return self.method.value if self.verdict is None else "your step"
+
+    @property
+    def ok(self) -> bool:
+        """False for a user's step that is not a right step of the method."""
+        return self.verdict is None or self.verdict.ok
+
+
+def solved(problem: Problem, method: Kind) -> Answer:
+    """The method's step."""
+    if method not in METHODS:
+        raise ValueError(f"{method} names no one step; choose from {', '.join(METHODS)}")
+    data = problem.g, problem.B, problem.radius
+    if method is Kind.STEIHAUG and problem.tol is not None:
+        step = trustref.steihaug(*data, tol=problem.tol)
+    else:
+        step = METHODS[method](*data)
+    return Answer(method, certify(*data, step.p), step=step)
+
+
+def judged(problem: Problem, method: Kind, p: Array, rtol: float) -> Answer:
+    """A user's step, held to the method's contract. Where that says nothing, it is no pass."""
+    data = problem.g, problem.B, problem.radius
+    verdict = judge(*data, p, method, rtol=rtol, tol=problem.tol)
+    if verdict.outcome is Outcome.NOT_APPLICABLE:
+        reason = "the proven bounds are too wide to decide"
+        if method is not Kind.EXACT:
+            reason = "the method is defined for positive definite B"
+        raise ValueError(
+            f"the step is feasible, but cannot be judged as {method} here: {reason}; "
+            "--method sufficient applies to every problem"
+        )
+    return Answer(method, certify(*data, p), verdict=verdict)
