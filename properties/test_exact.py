@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import trustref
 from trustprops._pytest.ledger import hold, reject
 from trustprops._pytest.trials import example
-from trustprops.cases.strategies import problems
+from trustprops.cases.strategies import large_problems, problems
 from trustprops.claims import exact as claims
 from trustprops.claims.rounding import Trial
 from trustprops.kinds import Kind
@@ -32,6 +32,14 @@ def test_exact_is_a_global_minimiser_with_its_multiplier(problem):
     trial = Trial.of(Model.of(problem), step.p)
     hold(verdict(trial, Kind.EXACT).findings)
     hold(claims.multiplier_certifies(trial, step.multiplier))
+
+
+@given(large_problems())
+def test_the_quicker_routes_are_as_exact(problem):
+    step = trustref.exact(problem.g, problem.B, problem.radius)
+    trial = Trial.of(Model.of(problem), step.p)
+    hold(verdict(trial, Kind.EXACT).findings)
+    hold(claims.multiplier_is_stationary(trial, step.multiplier))
 
 
 @given(small_models)
@@ -96,6 +104,7 @@ def test_wrong_answers_are_rejected():
     reject(claims.global_minimum(Trial(RIDGE, local)))
     reject(claims.global_minimum(Trial.of(example([1, 1], np.diag([1, 1e-15]), 1e20), [-2, -2])))
     reject(claims.multiplier_certifies(Trial(RIDGE, -local), 3.000001))
+    reject(claims.multiplier_is_stationary(Trial(RIDGE, -local), 3.000001))
     reject(claims.conditions_are_necessary(RIDGE, local, 1))
     reject(claims.conditions_are_sufficient(RIDGE, local))
     reject(claims.each_condition_is_needed(RIDGE, local, 1, RIDGE.value(local)))

@@ -36,7 +36,7 @@ def steps_of(log: Log, parameters: Parameters, exact: bool) -> list[Step]:
     """The log's steps. A NaN ρ is read as −∞, since both mean that the step failed."""
     if exact:
         columns = {
-            name: [number and Reading.exactly(number.value) for number in column]
+            name: [Reading.exactly(number.value) if number else None for number in column]
             for name, column in log.numbers.items()
         }
     else:

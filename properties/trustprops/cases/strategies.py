@@ -1,5 +1,6 @@
 """Hypothesis strategies over the families."""
 
+import numpy as np
 from hypothesis import assume, event
 from hypothesis import strategies as st
 
@@ -28,6 +29,22 @@ def problems(
     problem = drawing.draw(draw(st.randoms(use_true_random=False)), family, n, kind, reach)
     assume(not definite or Model.of(problem).definite)
     return problem
+
+
+@st.composite
+def large_problems(draw: st.DrawFn) -> Problem:
+    """Problems large enough for each route of `exact`, from easy to hard and ill conditioned."""
+    n = draw(st.sampled_from((20, 33, 20, 33, 200)))
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    width = draw(st.sampled_from((1, 3, 10, 40)))
+    eigenvalues = np.sort(2.0 ** rng.uniform(-width, 0, n))
+    eigenvalues[0] = draw(st.sampled_from((eigenvalues[0], -1.0, -eigenvalues[0], 0.0)))
+    w = rng.standard_normal(n)
+    w[0] *= draw(st.sampled_from((1, 1, 1e-4, 1e-8, 0)))
+    Q = np.linalg.qr(rng.standard_normal((n, n)))[0] if draw(st.booleans()) else np.eye(n)
+    B = Q * eigenvalues @ Q.T
+    problem = Problem(Q @ w, (B + B.T) / 2, n**0.5 * 2.0 ** draw(st.integers(-3, 6)))
+    return drawing.in_units(problem, *draw(st.sampled_from(((0, 0), (265, -265), (-265, 265)))))
 
 
 def increasing_pairs(low: int, high: int) -> st.SearchStrategy[list[float]]:

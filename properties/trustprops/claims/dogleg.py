@@ -24,7 +24,7 @@ from trustprops.oracle import dogleg as oracle
 from trustprops.oracle.cauchy import cauchy, gBg
 from trustprops.oracle.model import Model, newton, slope
 from trustprops.oracle.path import Leg, last_point_inside
-from trustprops.oracle.real import Real, Vector, norm
+from trustprops.oracle.real import Real, Vector, norm, to_doubles, vector
 from trustprops.problem import EPSILON
 
 Curve: TypeAlias = Callable[[float], Vector]
@@ -106,7 +106,7 @@ def path_is_the_oracles(model: Model, path: list[Leg], tau: float, p: Vector) ->
     """The public paths p̃(τ) agree with the oracle's."""
     if not safely_definite(model):
         return None
-    expected = oracle.point(path, tau)
+    expected = vector(to_doubles(oracle.point(path, tau)))  # for a tiny τ it underflows
     return equal("p̃(τ)", p, expected, rounding(model.n, condition(model) * norm(expected)))
 
 

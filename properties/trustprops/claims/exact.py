@@ -85,9 +85,7 @@ def conditions(
         "stationarity": at_most(
             "‖(B + λI)p + g‖", residual, 0, allow(n, slope(model) + size * length)
         ),
-        "complementarity": at_most(
-            "λ(Δ − ‖p‖)", slack, 0, allow(n, abs(multiplier) * model.radius)
-        ),
+        "complementarity": at_most("λ(Δ − ‖p‖)", slack, 0, allow(n, size * model.radius)),
         "semidefiniteness": at_least(
             "λ + λ_min", multiplier + spectrum(model)[0][0], 0, allow(n, size)
         ),
@@ -133,6 +131,15 @@ def each_condition_is_needed(
 def multiplier_certifies(trial: Trial, multiplier: float) -> Measure:
     """The step and multiplier from `exact` meet Theorem 4.1's conditions, to rounding."""
     return worst(*conditions(trial.model, trial.p, real(multiplier), rounding).values())
+
+
+@claim
+def multiplier_is_stationary(trial: Trial, multiplier: float) -> Measure:
+    """At sizes beyond the oracle's eigenvalues, (B + λI)p = −g still holds to rounding."""
+    model = trial.model
+    residual = norm(model.times(trial.p) + trial.p * multiplier + model.g)
+    scale = slope(model) + (model.size + abs(multiplier)) * trial.length
+    return at_most("‖(B + λI)p + g‖", residual, 0, rounding(model.n, scale))
 
 
 @claim

@@ -98,7 +98,7 @@ def readings(column: Sequence[Number | None], digits: int = 0) -> list[Reading |
         place = min([-1, *(number.place for number in alike)])
         shown = max(most_digits(alike), digits, 1)
         formats[scientific] = shown, min(place, 1 - digits) if digits else place
-    return [number and _bounded(number, *formats[number.scientific]) for number in column]
+    return [_bounded(n, *formats[n.scientific]) if n else None for n in column]
 
 
 def _bounded(number: Number, digits: int, place: int) -> Reading:
