@@ -205,9 +205,11 @@ def test_without_octave_the_message_says_so(monkeypatch):
 @pytest.mark.parametrize(
     "source",
     [
-        "function a(x)\n x(end) = 1; % end\n s = 'end if'; t = x';\nend\ndisp(1)\nfunction b\nendfunction",
+        "function a(x)\n x(end) = 1; % end\n s = 'end if'; t = x';\nend\n"
+        "disp(1)\nfunction b\nendfunction",
         "function y = a(x)\n if x, y = 1; end\nfunction [u, v] = b(x, ...\n y)\n u = s.end;",
-        "if true, x = 1; end\n%{\nfunction no\n%}\nfunction a\n function inner\n end\nend\nfunction b\nend",
+        "if true, x = 1; end\n%{\nfunction no\n%}\n"
+        "function a\n function inner\n end\nend\nfunction b\nend",
     ],
 )
 def test_matlab_source_is_split_into_functions(source):

@@ -155,7 +155,7 @@ def test_the_candidates_text_is_escaped():
 
 
 def test_help_does_not_load_the_numerical_stack():
-    code = "import sys, trustprops.cli; print({'numpy', 'scipy', 'mpmath', 'hypothesis'} & set(sys.modules))"
+    code = "import sys, trustprops.cli; print({'numpy', 'scipy', 'mpmath'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 

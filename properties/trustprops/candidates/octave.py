@@ -23,6 +23,10 @@ _SERVER = Path(__file__).with_name("trustref_serve.m")
 _SECONDS_TO_START = 60
 
 
+class NoOctaveError(ValueError):
+    """Octave is not installed."""
+
+
 class Octave(Remote):
     """The named function of a file; by default its first.
 
@@ -44,7 +48,7 @@ class Octave(Remote):
             names = ", ".join(f.name for f in own) or "none"
             raise MissingError(f"{path.name} has no function {function or 'in it'}; it has {names}")
         if (program := shutil.which("octave-cli") or shutil.which("octave")) is None:
-            raise ValueError(
+            raise NoOctaveError(
                 f"{path.name} needs GNU Octave, which is not on the PATH; "
                 "install it (on Debian or Ubuntu: apt-get install octave)"
             )

@@ -26,7 +26,8 @@ class Remote(Candidate):
         self.name = shlex.join(command)
         self.binding = Binding(LOOP_ORDER if kind is Kind.MINIMIZER else (*STEP_ORDER, "tol"))
         self.process: Process | None = None
-        self.first_call = True
+        self.first_call = True  # of this process, which may still have things to load
+        self.hung = False
 
     def start(self) -> Process:
         """The running process. Raises ValueError if the program cannot be started at all."""
@@ -62,7 +63,7 @@ class Remote(Candidate):
         """End the process. The next call starts another."""
         if self.process is not None:
             self.process.close()
-            self.process = None
+            self.process, self.first_call = None, self.first_call or not self.hung
 
     def _ask(self, problem: Problem | Run, evaluate: Evaluate | None) -> Reply:
         try:
@@ -70,6 +71,7 @@ class Remote(Candidate):
                 raise TimeoutError
             return self._converse(self.start(), problem, evaluate)
         except TimeoutError:
+            self.hung = True
             overall = time.monotonic() >= self.setting.deadline
             error = "the time allowed in all ran out" if overall else too_slow(self.setting.timeout)
         except (LostError, Interrupted, ValueError) as lost:

@@ -155,23 +155,23 @@ def _loop_mistake(candidate: Candidate, everything: list[Attempt], rtol: float) 
     return ""
 
 
-def better_order(candidate: Candidate, first: list[Attempt], rtol: float) -> str:
-    """If all of the first calls failed and another order of arguments works, say which."""
+def better_order(candidate: Candidate, first: list[Attempt], rtol: float) -> tuple[str, ...]:
+    """If all of the first calls failed and another order of arguments works, that order."""
     original = candidate.binding
     if not all(found.failures and found.reply and not found.reply.lost for found in first):
-        return ""
+        return ()
     try:
         for order in _orders(candidate):
             if not candidate.reorder(replace(original, positional=order)):
-                return ""
+                return ()
             replies = (attempt(candidate, found.case, rtol) for found in first)
             if (trial := next(replies)).reply is None or trial.reply.lost:
-                return ""
+                return ()
             answered = all(f.answer is not None for f in first)
             outcomes = [trial, *replies] if trial.answer is not None else [trial]
             if all(not f.failures if answered else f.answer is not None for f in outcomes):
-                return f"It runs with its arguments in another order: try --args {','.join(order)}"
-        return ""
+                return order
+        return ()
     finally:
         candidate.reorder(original)
 

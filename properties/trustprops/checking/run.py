@@ -63,6 +63,7 @@ def check(
     if large and (contract is Kind.MINIMIZER or not 2 <= large <= LARGEST):
         raise ValueError(f"large must lie between 2 and {LARGEST}, and is for step solvers only")
     with open_candidate(solver, contract, args, command, timeout) as candidate:
+        rtol = rtol or candidate.rtol
         cases, begun = cases_up_to(contract, reach, seed), count(1)
         queue = chain(cases, large_cases(contract, reach, seed, large) if large else ())
         total = len(cases) + 8 * bool(large)
@@ -72,7 +73,8 @@ def check(
         search = Search(candidate, rtol, seed)
         if not any(found.failures for found in tried):
             tried += search.explore(reach)
-        hint = better_order(candidate, tried[:4], rtol)
+        order = ",".join(better_order(candidate, tried[:4], rtol))
+        hint = order and f"It runs with its arguments in another order: try --args {order}"
         # After a loop's first slip its replay is astray, so later breaches would mislead.
         most = 1 if hint or contract is Kind.MINIMIZER else _MOST_COUNTEREXAMPLES
         shown = counterexamples(candidate, search, tried, most)

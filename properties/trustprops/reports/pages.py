@@ -26,6 +26,12 @@ def _environment() -> Environment:
     return environment
 
 
+def load(*templates: str) -> None:
+    """Compile these templates now."""
+    for template in templates:
+        _environment().get_template(template)
+
+
 def render(template: str, **values: object) -> str:
     """One of the templates, filled in."""
     return _environment().get_template(template).render(values)

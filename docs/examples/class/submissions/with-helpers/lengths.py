@@ -1,0 +1,2 @@
+def length(v):
+    return (v @ v) ** 0.5

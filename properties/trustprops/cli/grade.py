@@ -1,0 +1,103 @@
+"""`trustref init`, `grade`, `selfcheck` and `gradescope`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from trustprops.cli.conventions import Json, print_json
+from trustprops.files import output
+from trustprops.reports.plain import printable
+
+AssignmentFile = Annotated[Path, typer.Argument(metavar="ASSIGNMENT.toml")]
+
+
+def init(
+    folder: Path, title: Annotated[str, typer.Option(help="The title.")] = "Trust-region methods"
+) -> bool:
+    """Start an assignment: its TOML, a handout, and starter files."""
+    from trustprops.grading.starter import create
+
+    print(*create(folder, title), sep="\n")
+    print(f"\nKeep {folder / 'hw.toml'}, which holds the seed. Give students {folder / 'handout'}.")
+    return True
+
+
+def grade(
+    assignment: AssignmentFile,
+    submissions: Annotated[Path, typer.Argument(help="A folder or a zip.")],
+    out: Annotated[Path, typer.Option(help="The folder for the results. A rerun resumes.")],
+    worksheet: Annotated[
+        Path | None, typer.Option(help="Moodle's exported grading worksheet, to fill in.")
+    ] = None,
+    sandbox: Annotated[str, typer.Option(help="auto, bubblewrap, landlock or none.")] = "auto",
+    jobs: Annotated[
+        int | None, typer.Option(min=1, help="Submissions at once; by default, one a core.")
+    ] = None,
+    as_json: Json = False,
+) -> bool:
+    """Grade a class, with feedback for each student."""
+    from trustprops.grading import course
+    from trustprops.reports import terminal
+
+    with terminal.progress("grading") as advance:
+        summary = course.grade(
+            assignment,
+            submissions,
+            out,
+            worksheet=worksheet,
+            sandbox=sandbox,
+            jobs=jobs,
+            progress=advance,
+        )
+    complete, students = all(mark.complete for mark in summary.marks), len(summary.marks)
+    for warning in summary.warnings:
+        print(f"warning: {printable(warning)}", file=sys.stderr)
+    if as_json:
+        scores = {mark.student: mark.score for mark in summary.marks}
+        names = "graded_now", "sandbox", "protections", "warnings"
+        print_json(complete, {"scores": scores, **{name: getattr(summary, name) for name in names}})
+        return complete
+    fresh = summary.graded_now
+    prevented = ", ".join(name for name, on in summary.protections.items() if on)
+    print(f"{students} students: {fresh} graded, {students - fresh} unchanged.")
+    print(f"Median {summary.median:g} of {summary.assignment.points:g}.")
+    print(f"Sandbox: {summary.sandbox}. Prevented: {prevented}.")
+    if summary.unused:
+        print(f"Files not graded: {len(summary.unused)}. {out / 'files.csv'} says why.")
+    print(f"Wrote {out / 'grades.csv'}, {out / 'class.html'}, and feedback in {out / 'students'}.")
+    return complete
+
+
+def selfcheck(
+    assignment: AssignmentFile,
+    work: Annotated[Path, typer.Argument(help="Your file, folder or zip.")],
+    html: Annotated[Path | None, typer.Option(help="Also write the feedback as a page.")] = None,
+    as_json: Json = False,
+) -> bool:
+    """Mark your own work on the public cases, as the grader will on the hidden ones."""
+    from trustprops.grading import feedback
+    from trustprops.grading.assignment import PUBLIC_SEED, load
+    from trustprops.grading.course import grade_one
+    from trustprops.reports import pages
+
+    if html is not None:
+        output.require_writable(html)
+    record, _ = grade_one(load(assignment), PUBLIC_SEED, work, [])
+    print(record.to_json() if as_json else feedback.text(record))
+    if html is not None:
+        output.write(html, pages.render("feedback.html", record=record))
+    return record.complete and record.score == record.max_score
+
+
+def gradescope(
+    assignment: AssignmentFile,
+    out: Annotated[Path, typer.Option(help="The zip to write.")] = Path("autograder.zip"),
+) -> bool:
+    """Build the autograder zip for Gradescope."""
+    from trustprops.grading.gradescope import build
+
+    build(assignment, out)
+    print(f"Wrote {out}. It holds the seed, so upload it and do not share it.")
+    return True

@@ -1,0 +1,138 @@
+"""Spreadsheets: our own, and those that Canvas and Moodle import."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from trustprops.files.text import read_text
+from trustprops.reports.plain import printable
+
+Cell = str | float
+
+
+@dataclass(frozen=True)
+class Mark:
+    """One student's line. A `complete` mark is one for which every task could be graded."""
+
+    student: str
+    platform: str
+    id: str
+    late: bool
+    score: float
+    tasks: tuple[float, ...]
+    complete: bool
+    note: str
+    page: str
+
+
+def spreadsheet(rows: Iterable[Sequence[Cell]]) -> str:
+    """CSV in which no text can be taken for a formula."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([map(_cell, row) for row in rows])
+    return text.getvalue()
+
+
+def _cell(value: Cell) -> str:
+    if not isinstance(value, str):
+        return f"{value:.10g}"
+    text = printable(value.replace("\n", " "))
+    # Where the list separator is a semicolon, a spreadsheet starts a new cell after each one.
+    return re.sub(r"(^|;)(?=\s*[=+\-@])", r"\1'", text)
+
+
+def grades(marks: list[Mark], functions: list[str], points: float) -> str:
+    """grades.csv."""
+    reserved = {"student", "score", "max_score", "id", "late", "note", "feedback"}
+    columns = [
+        f"{name} (task {k + 1})" if name in reserved or functions.count(name) > 1 else name
+        for k, name in enumerate(functions)
+    ]
+    rows: list[Sequence[Cell]] = [
+        ("student", "score", "max_score", *columns, "id", "late", "note", "feedback")
+    ]
+    rows += [
+        (m.student, m.score, points, *m.tasks, m.id, "late" * m.late, m.note, m.page) for m in marks
+    ]
+    return spreadsheet(rows)
+
+
+def canvas(marks: list[Mark], title: str, points: float) -> str:
+    """Canvas matches rows by ID, and the last column by the assignment's name."""
+    rows: list[Sequence[Cell]] = [
+        ("Student", "ID", "SIS User ID", "SIS Login ID", "Section", title),
+        ("Points Possible", "", "", "", "", points),
+    ]
+    rows += [(m.student, m.id, "", "", "", m.score if m.complete else "") for m in marks]
+    return spreadsheet(rows)
+
+
+def moodle(marks: list[Mark], points: float) -> str:
+    """A worksheet for a Moodle in English, for when the instructor has not exported one."""
+    rows: list[Sequence[Cell]] = [("Identifier", "Full name", "Grade", "Maximum Grade")]
+    rows += [
+        (f"Participant {m.id}", m.student, m.score if m.complete else "", points) for m in marks
+    ]
+    return spreadsheet(rows)
+
+
+@dataclass(frozen=True)
+class Worksheet:
+    """Moodle's offline grading worksheet, in any language."""
+
+    rows: list[list[str]]
+    separator: str
+    grade: int  # the column; the maximum grade is in the next
+
+    @classmethod
+    def read(cls, path: Path) -> "Worksheet":
+        """Find the columns by their contents, since the headings are translated."""
+        text = read_text(path, 64 * 2**20)
+        separator = max(",;\t", key=text.partition("\n")[0].count)
+        try:
+            rows = [row for row in csv.reader(io.StringIO(text), delimiter=separator) if any(row)]
+        except csv.Error as error:
+            raise ValueError(f"{path} is not readable CSV: {error}") from None
+        if (
+            len(rows) > 1
+            and len(set(map(len, rows))) == 1
+            and all(_participant(r) for r in rows[1:])
+        ):
+            # Equal grades could come just before the maximum, but nothing numeric after it.
+            constant = [
+                k
+                for k in range(2, len(rows[0]))
+                if len({row[k] for row in rows[1:]}) == 1
+                and re.fullmatch(r"\d+[.,]?\d*", rows[1][k])
+            ]
+            if constant:
+                return cls(rows, separator, constant[-1] - 1)
+        raise ValueError(
+            f"{path} is not a Moodle grading worksheet: it needs participants in its first column, "
+            "and a grade column followed by the maximum grade"
+        )
+
+    def filled(self, marks: list[Mark], points: float) -> tuple[str, list[str]]:
+        """The sheet with the scores scaled to its maximum, and the students who are not in it."""
+        by_id = {m.id: m for m in marks if m.platform == "moodle"}
+        rows = [list(row) for row in self.rows]
+        for row in rows[1:]:
+            if (mark := by_id.get(_participant(row))) and mark.complete:
+                top = row[self.grade + 1]
+                grade = f"{mark.score / (points or 1) * float(top.replace(',', '.')):.2f}"
+                row[self.grade] = grade.replace(".", ",") if "," in top else grade
+        text = io.StringIO()
+        safe = (
+            [cell if cell == "-" else _cell(cell) if k == 1 else cell for k, cell in enumerate(row)]
+            for row in rows
+        )
+        csv.writer(text, delimiter=self.separator, lineterminator="\n").writerows(safe)
+        listed = {by_id[key].student for row in rows[1:] if (key := _participant(row)) in by_id}
+        return text.getvalue(), [m.student for m in marks if m.student not in listed]
+
+
+def _participant(row: list[str]) -> str:
+    match = re.search(r"(\d+)\s*$", row[0])
+    return match[1] if match else ""

@@ -1,0 +1,79 @@
+"""The cases of a task, with the oracle's work on them done once for the whole class."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from functools import cached_property
+from random import Random
+
+from trustprops.cases.corpus import Case, applies
+from trustprops.cases.families import integer_definite, integer_symmetric
+from trustprops.cases.levels import level_of
+from trustprops.cases.loops import LoopCase
+from trustprops.checking.attempt import cases_up_to
+from trustprops.checking.mistakes import right_answer
+from trustprops.claims.rounding import LOOSEST_TOL, Trial
+from trustprops.grading.assignment import PUBLIC_SEED, Task
+from trustprops.kinds import Kind, Level
+from trustprops.oracle.model import Model
+from trustprops.problem import Problem
+from trustprops.verdict import verdict
+
+_DRAWS, _SMALL_IN_A_BRANCH = 160, 8
+
+
+@dataclass(frozen=True)
+class Paper:
+    """The `hidden` cases give the mark. Feedback draws only on the `small` and `public` ones."""
+
+    task: Task
+    seed: int
+
+    @cached_property
+    def hidden(self) -> list[Case | LoopCase]:
+        """The graded cases."""
+        return [_solved(case) for case in cases_up_to(self.task.kind, self.task.level, self.seed)]
+
+    @cached_property
+    def public(self) -> list[Case | LoopCase]:
+        """The cases that anyone can generate."""
+        return cases_up_to(self.task.kind, self.task.level, PUBLIC_SEED)
+
+    @cached_property
+    def small(self) -> list[Case | LoopCase]:
+        """A few problems in small integers for each branch, those in two unknowns first."""
+        kind, rng = self.task.kind, Random(PUBLIC_SEED)
+        if kind is Kind.MINIMIZER:
+            return self.public
+        found, seen = list[Case | LoopCase](), Counter[tuple[int, str]]()
+        for k in range(_DRAWS):
+            n = 2 if k < _DRAWS * 3 // 4 else 3
+            g, B = rng.choice((integer_definite, integer_symmetric)).draw(rng, n)
+            radius = rng.choice((0.25, 0.5, 0.5, 0.75, 1.5, 2.0, 3.0, 5.0))
+            problem = Problem(g, B, radius, 0.01 if kind is Kind.STEIHAUG else None)
+            if (
+                applies(kind, model := Model.of(problem))
+                and level_of(problem, model, kind) is Level.TEXTBOOK
+            ):
+                case = Case(f"{kind}/small/{k}", kind, Level.TEXTBOOK, "", problem, model)
+                seen[n, case.branch] += 1
+                if seen[n, case.branch] <= _SMALL_IN_A_BRANCH:
+                    found.append(_solved(case))
+        return found
+
+    def prepare(self) -> None:
+        """Do the work now, so that every process forked later has it."""
+        _ = self.hidden, self.small
+
+
+def _solved(case: Case | LoopCase) -> Case | LoopCase:
+    """A copy that knows its branch and its right answers, which spares judging most submissions."""
+    if isinstance(case, LoopCase):
+        return case
+    solved, tol = replace(case, known_right=[]), case.problem.tol or LOOSEST_TOL
+    for each in {tol, 1e-14} if case.kind is Kind.STEIHAUG else {tol}:
+        p = right_answer(case, tol=each)
+        findings = verdict(Trial.of(case.model, p, 0.0, tol), case.kind).findings
+        if all((finding.share or 0) <= 1 / 2 for finding in findings):
+            solved.known_right.append(p)
+    _ = solved.branch
+    return solved

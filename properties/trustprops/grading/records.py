@@ -1,0 +1,116 @@
+"""What is kept of each student's grading, and the rule that turns it into marks."""
+
+import json
+import math
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+
+from pydantic import TypeAdapter
+
+from trustprops.checking.report import Counterexample
+from trustprops.grading.assignment import Task
+from trustprops.kinds import Kind
+from trustprops.reports.plain import to_json
+
+# A function that fails any case that counts gets no more than this share.
+_IMPERFECT = 0.95
+# Changing the inputs in place leaves this share of what the answers earned.
+_CHANGED_INPUTS = 0.9
+
+
+@dataclass(frozen=True)
+class BranchResult:
+    """`credited` cases count toward the mark, and `failed` ones are not wholly right."""
+
+    branch: str
+    cases: int
+    credited: int
+    failed: int
+    weight: float = 1.0
+
+
+@dataclass(frozen=True)
+class ClaimResult:
+    """A claim that fails, and on how many of the hidden cases."""
+
+    claim: str
+    statement: str
+    failed: int
+
+
+@dataclass(frozen=True)
+class TaskResult:
+    """One task. With no `fingerprint` it could not be graded, through no fault of the student's."""
+
+    function: str
+    kind: Kind
+    fingerprint: str
+    file: str = ""
+    reason: str = ""
+    branches: tuple[BranchResult, ...] = ()
+    claims: tuple[ClaimResult, ...] = ()
+    changed_inputs: bool = False
+    counterexample: Counterexample | None = None
+    points: float = 0.0
+    score: float = 0.0
+
+    def marked(self, task: Task) -> "TaskResult":
+        """Each branch earns its weight times the square of its share of cases credited.
+
+        The square keeps luck from paying: being right one time in ten earns a hundredth.
+        """
+        branches = tuple(replace(b, weight=task.weight(b.branch)) for b in self.branches)
+        total = sum(b.weight for b in branches)
+        share = (
+            sum(b.weight * (b.credited / b.cases) ** 2 for b in branches) / total if total else 0
+        )
+        if any(b.failed and b.weight for b in branches):
+            share = min(share, _IMPERFECT)
+        share *= _CHANGED_INPUTS if self.changed_inputs else 1
+        score = task.points if share == 1 else math.floor(round(task.points * share * 100, 6)) / 100
+        return replace(self, branches=branches, points=task.points, score=score)
+
+
+@dataclass(frozen=True)
+class Record:
+    """One student. It holds neither the seed nor any hidden case, so the student may see it."""
+
+    title: str
+    student: str
+    platform: str
+    id: str
+    late: bool
+    tasks: tuple[TaskResult, ...]
+    files: dict[str, str]
+    sandbox: str
+
+    @property
+    def score(self) -> float:
+        """The sum over the tasks."""
+        return round(sum(task.score for task in self.tasks), 6)
+
+    @property
+    def max_score(self) -> float:
+        """The most that it could be."""
+        return round(sum(task.points for task in self.tasks), 6)
+
+    @property
+    def complete(self) -> bool:
+        """Whether every task could be graded."""
+        return all(task.fingerprint for task in self.tasks)
+
+    def to_json(self) -> str:
+        """The record as JSON, format 1."""
+        totals = {"score": self.score, "max_score": self.max_score}
+        return to_json(self.complete and self.score == self.max_score, totals | asdict(self))
+
+
+_RECORDS = TypeAdapter(Record)
+
+
+def load(path: Path) -> Record | None:
+    """A saved record, or None if it is missing or damaged and must be made again."""
+    try:
+        return _RECORDS.validate_python(json.loads(path.read_text(encoding="utf-8")))
+    except (OSError, ValueError):
+        return None

@@ -1,0 +1,175 @@
+"""Confine a student's process with whatever this system offers, and say what that is."""
+
+import json
+import math
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from importlib.util import find_spec
+from pathlib import Path
+
+from trustprops.candidates.process import Setting
+from trustprops.grading import launcher, orphans
+from trustprops.grading.assignment import Assignment, Limits
+
+MECHANISMS = "auto", "bubblewrap", "landlock", "none"
+
+_NOBODY = 65534
+_SYSTEM = "/usr", "/bin", "/sbin", "/lib", "/lib32", "/lib64"
+_SETTINGS = "ld.so.cache", "alternatives", "fonts", "octave.conf", "passwd", "localtime"
+
+
+@dataclass(frozen=True)
+class Sandbox:
+    """A mechanism, and the user to run as (0 to stay as we are). `worker` is our code for it."""
+
+    mechanism: str
+    user: int
+    assignment: Assignment
+    worker: Path
+    secrets: tuple[Path, ...]
+
+    def protections(self) -> dict[str, bool]:
+        """What a submission is kept from doing."""
+        whole, version = self.mechanism == "bubblewrap", launcher.landlock_version()
+        landlock = version if self.mechanism == "landlock" else 0
+        return {
+            "reading the seed or other submissions": whole or landlock >= 1,
+            "writing the results": whole or landlock >= 3,
+            "using TCP": whole or landlock >= 4,
+            "using any other network": whole,
+            "signalling the grader": whole or landlock >= 6 or bool(self.user),
+            "leaving a process behind": whole or sys.platform == "linux",
+            "starting processes without limit": sys.platform == "linux",
+            "using memory without limit": sys.platform == "linux",
+        }
+
+    def warning(self) -> str:
+        """The protections that are missing, in a sentence, or ""."""
+        missing = [name for name, on in self.protections().items() if not on]
+        if not missing:
+            return ""
+        what = ", ".join(missing)
+        return f"With the sandbox '{self.mechanism}', nothing stops a submission from {what}."
+
+    def setting(self, scratch: Path, deadline: float) -> Setting:
+        """How to run a candidate in this folder."""
+        environment = {
+            "PATH": os.environ.get("PATH", os.defpath),
+            "LANG": "C.UTF-8",
+            "PYTHONHASHSEED": "0",
+            "PYTHONPATH": os.pathsep.join(p for p in _libraries() if not p.startswith(sys.prefix)),
+            **dict.fromkeys(("HOME", "TMPDIR"), str(scratch)),
+            **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
+        }
+        forbidden = "trustref", "trustprops", *self.assignment.forbid
+        seconds, wrap = self.assignment.limits.call_seconds, partial(self._wrap, scratch)
+        return Setting(seconds, None, scratch, environment, wrap, forbidden, deadline)
+
+    def _wrap(self, scratch: Path, command: list[str]) -> list[str]:
+        if self.user:
+            for path in scratch, *scratch.rglob("*"):
+                os.chown(path, self.user, self.user, follow_symlinks=False)
+        program = str(Path(command[0]).resolve().parents[1])
+        system = [*_SYSTEM, *(f"/etc/{name}" for name in _SETTINGS)]
+        places = [
+            *system,
+            sys.base_prefix,
+            sys.prefix,
+            *_libraries(),
+            program,
+            str(self.worker),
+        ]
+        readable = [
+            str(p) for p in dict.fromkeys(map(Path, places)) if p.exists() and p != p.parent
+        ]
+        packages = [
+            Path(str(spec.origin)).parent
+            for spec in map(find_spec, ("trustref", "trustprops"))
+            if spec
+        ]
+        hidden = [str(path.resolve()) for path in (*self.secrets, *packages)]
+        landlock = {"readable": readable, "hidden": hidden, "scratch": str(scratch)}
+        rules = {
+            "limits": _resource_limits(self.assignment.limits),
+            "user": self.user,
+            "landlock": self.mechanism == "landlock" and landlock,
+        }
+        if self.mechanism == "bubblewrap":
+            command = [*_bubblewrap(readable, hidden, str(scratch)), *command]
+        return [sys.executable, "-I", "-S", launcher.__file__, json.dumps(rules), *command]
+
+    def works(self, scratch: Path) -> bool:
+        """Whether Python can load NumPy under it."""
+        setting = self.setting(scratch, math.inf)
+        try:
+            command = setting.wrap([sys.executable, "-c", "import numpy"])
+            run = subprocess.run(
+                command, cwd=scratch, env=setting.environment, capture_output=True, timeout=60
+            )
+        except (OSError, subprocess.TimeoutExpired):
+            return False
+        return run.returncode == 0
+
+
+def strongest(
+    wanted: str, assignment: Assignment, worker: Path, secrets: tuple[Path, ...]
+) -> Sandbox:
+    """The best sandbox that works here, found by trying each."""
+    if wanted not in MECHANISMS:
+        raise ValueError(f"unknown sandbox {wanted!r}: choose from {', '.join(MECHANISMS)}")
+    (scratch := worker.with_name("probe")).mkdir()
+    for mechanism, user in _offers():
+        sandbox = Sandbox(mechanism, user, assignment, worker, secrets)
+        if wanted in ("auto", mechanism) and sandbox.works(scratch):
+            return sandbox
+    raise ValueError(f"Python and NumPy do not start under the sandbox {wanted!r} and these limits")
+
+
+def _offers() -> Iterator[tuple[str, int]]:
+    users = (_NOBODY, 0) if os.geteuid() == 0 else (0,)
+    present = {"bubblewrap": shutil.which("bwrap"), "landlock": launcher.landlock_version()}
+    yield from ((mechanism, user) for user in users for mechanism in present if present[mechanism])
+    yield from (("none", user) for user in users)
+
+
+def _libraries() -> list[str]:
+    return [p for p in sys.path if Path(p).name in ("site-packages", "dist-packages")]
+
+
+def _resource_limits(limits: Limits) -> dict[str, int]:
+    chosen = {
+        "RLIMIT_AS": int(limits.memory_mb * 2**20),
+        "RLIMIT_FSIZE": int(limits.file_mb * 2**20),
+        "RLIMIT_CPU": math.ceil(limits.total_seconds),
+        "RLIMIT_CORE": 0,
+    }
+    if sys.platform == "linux":  # the limit counts all of a user's threads, so start from today's
+        running = int(Path("/proc/loadavg").read_text().split()[3].partition("/")[2])
+        chosen["RLIMIT_NPROC"] = running + 4 * orphans.MOST_PROCESSES
+    return chosen
+
+
+def _bubblewrap(readable: list[str], hidden: list[str], scratch: str) -> list[str]:
+    """An empty root with only these in it, and no network, and no process but its own."""
+    words = [str(shutil.which("bwrap")), "--unshare-all", "--die-with-parent", "--cap-drop", "ALL"]
+    words += ["--proc", "/proc", "--dev", "/dev"]
+    for path in readable:
+        words += ["--ro-bind", path, path]
+    for secret in hidden:
+        for path in readable:
+            if Path(secret).is_relative_to(real := Path(path).resolve()) and Path(secret).exists():
+                inside = str(path / Path(secret).relative_to(real))
+                cover = (
+                    ["--tmpfs", inside, "--remount-ro"]
+                    if Path(secret).is_dir()
+                    else ["--ro-bind", "/dev/null"]
+                )
+                words += [*cover, inside]
+    # The root and /dev are in memory, which no limit on a process would count.
+    words += ["--bind", scratch, scratch, "--remount-ro", "/dev", "--remount-ro", "/"]
+    return [*words, "--chdir", scratch, "--"]
