@@ -2,7 +2,7 @@
 
 import typer
 
-from trustprops.cli import audit, check
+from trustprops.cli import audit, check, grade, solve, verify
 from trustprops.cli.conventions import command
 
 app = typer.Typer(
@@ -18,3 +18,9 @@ app = typer.Typer(
 app.command()(command(check.check))
 app.command()(command(check.vectors))
 app.command()(command(audit.audit))
+app.command()(command(verify.verify))
+app.command()(command(solve.solve))
+app.command()(command(grade.init))
+app.command()(command(grade.grade))
+app.command()(command(grade.selfcheck))
+app.command()(command(grade.gradescope))
