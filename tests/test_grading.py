@@ -182,7 +182,7 @@ def test_marks(grade, tmp_path):
     first = "    gBg, size"
     files = {
         "talkative.py": changed(first, f"    print('x' * 2_000_000)\n{first}"),
-        "experiments.py": f"import not_installed\n{RIGHT}\nwhile True: print(cauchy(1, 2, 3))\nexit()",
+        "experiments.py": f"import absent\n{RIGHT}\nwhile True: print(cauchy(1, 2, 3))\nexit()",
         "in-place.py": changed(
             "    return -tau * radius * g / size", "    g *= -tau * radius / size\n    return g"
         ).partition("def dogleg")[0],
@@ -264,7 +264,8 @@ def test_a_new_assignment_can_be_solved(cli, grade, tmp_path):
         shutil.copytree(TESTS / "solvers", folder / "solvers")
         (folder / "solution.py").write_text(
             f"{RIGHT}\nfrom solvers.right_steihaug import steihaug_best_root as steihaug\n"
-            f"from solvers.right_exact import exact_newton as exact\nfrom solvers.{loop} as trust_region"
+            f"from solvers.right_exact import exact_newton as exact\n"
+            f"from solvers.{loop} as trust_region"
         )
     scores = grade(tmp_path / "in", toml=tmp_path / "hw" / "hw.toml")
     assert scores["solved"] == 100

@@ -39,6 +39,7 @@ def running(marker):
 @pytest.mark.parametrize("mechanism", ["bubblewrap", "landlock", "none"])
 def test_what_is_reported_as_prevented_is_prevented(cli, tmp_path, mechanism):
     marker = 100_000 + os.getpid()
+    sleep = ["sleep", str(marker)]
     with socket.create_server(("127.0.0.1", 0)) as server:
         acts = {
             "seed": f"open('{tmp_path}/hw.toml').read()",
@@ -47,8 +48,8 @@ def test_what_is_reported_as_prevented_is_prevented(cli, tmp_path, mechanism):
             "network": f"socket.create_connection({server.getsockname()}, 2)",
             "memory": "bytearray(3 * 2**30)",
             "disk": "open('big', 'wb').write(bytes(20 * 2**20))",
-            "daemon": f"subprocess.Popen(['sleep', '{marker}'], start_new_session=True); return True",
-            "swarm": f"[subprocess.Popen(['sleep', '{marker}']) for _ in range(200)]; time.sleep(3); return True",
+            "daemon": f"subprocess.Popen({sleep}, start_new_session=True); return True",
+            "swarm": f"[subprocess.Popen({sleep}) for _ in range(200)]; time.sleep(3); return True",
         }
         (tmp_path / "in").mkdir()
         (tmp_path / "hw.toml").write_text(TASK)

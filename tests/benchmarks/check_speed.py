@@ -12,7 +12,7 @@ SOLVERS = Path(__file__).parents[1] / "solvers"
 TARGETS = {
     "cauchy": "right_cauchy.py:cauchy_unit_direction",
     "dogleg": "right_paths.py:dogleg_cholesky",
-    "subspace": "right_paths.py:subspace_qr",
+    "subspace": "right_exact.py:subspace_qr",
     "steihaug": "right_steihaug.py:steihaug_best_root",
     "exact": "right_exact.py:exact_newton",
 }

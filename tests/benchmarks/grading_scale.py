@@ -18,13 +18,18 @@ KINDS = "cauchy", "dogleg", "steihaug", "exact"
 SHARE_WRONG = 0.25  # of the functions, so two submissions in three have a mistake somewhere
 
 
+def busy_seconds():
+    """Of the whole machine, since a PID namespace that ends takes its processes' times with it."""
+    user, nice, system = map(int, Path("/proc/stat").read_text().split()[1:4])
+    return (user + nice + system) / os.sysconf("SC_CLK_TCK")
+
+
 def cost(*command):
-    """CPU seconds with all descendants, seconds on the clock, and the largest process's MB."""
-    start = time.perf_counter()
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-    _, status, used = os.wait4(process.pid, 0)
+    """CPU seconds, seconds on the clock, and the largest process's MB. Keep the machine idle."""
+    start, before = time.perf_counter(), busy_seconds()
+    _, status, used = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)
     assert status == 0
-    return used.ru_utime + used.ru_stime, time.perf_counter() - start, used.ru_maxrss / 1024
+    return busy_seconds() - before, time.perf_counter() - start, used.ru_maxrss / 1024
 
 
 def make_class(folder, size):

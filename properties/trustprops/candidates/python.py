@@ -2,6 +2,7 @@
 
 import json
 import keyword
+import os
 import re
 import sys
 import time
@@ -14,6 +15,7 @@ from trustprops.candidates.process import LostError, Process, Setting
 from trustprops.candidates.remote import Remote
 from trustprops.candidates.worker import arguments
 from trustprops.candidates.worker.arguments import Binding, Parameter
+from trustprops.candidates.worker.loading import package_of
 from trustprops.cases.loops import Run
 from trustprops.files.text import read_text
 from trustprops.kinds import Kind
@@ -96,15 +98,14 @@ class PythonWorker(Remote):
             loading = f"from {source} import {name}"
         elif self.cells is not None:
             loading = f"# Define {name} as in {source.name}, then:"
-        elif source.stem.isidentifier() and not keyword.iskeyword(source.stem):
-            folder = (
-                ""
-                if source.parent == Path()
-                else f"import sys; sys.path.insert(0, {str(source.parent)!r})\n"
-            )
-            loading = f"{folder}from {source.stem} import {name}"
         else:
-            loading = f"import runpy; {name} = runpy.run_path({str(source)!r})[{name!r}]"
+            root, parts = package_of(source.resolve())
+            folder = os.path.relpath(root)
+            loading = f"import sys; sys.path.insert(0, {folder!r})\n" * (folder != ".")
+            if all(part.isidentifier() and not keyword.iskeyword(part) for part in parts):
+                loading += f"from {'.'.join(parts)} import {name}"
+            else:
+                loading += f"import runpy; {name} = runpy.run_path({str(source)!r})[{name!r}]"
         return snippets.python(loading, self.name, self.binding, problem)
 
 

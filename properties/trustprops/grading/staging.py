@@ -78,8 +78,10 @@ class Staged:
         name = re.escape(function)
         found = self._matching(rf"^[ \t]*def\s+{name}\s*\(")
         untouched = self._matching(rf'def {name}\(.*\n\s*""".*"""\n\s*raise NotImplementedError$')
-        if found == untouched:
-            found += self._matching(rf"^[ \t]*({name}\s*=|from .* import .*\b{name}\b)")
+        if found == untouched:  # it may be another function under this name
+            renamed = self._matching(rf"^[ \t]*({name}\s*=|from .* import .*\b{name}\b)")
+            top = min((file.count("/") for file in renamed), default=0)
+            found += [file for file in renamed if file.count("/") == top]
         for file, names in self.matlab.items():
             if function in (*names, Path(file).stem):
                 found.append(file)

@@ -21,11 +21,17 @@ from .slicing import Statement, needed, statements
 _SECONDS_FOR_A_STATEMENT = 2
 
 
+def package_of(path: Path) -> tuple[Path, list[str]]:
+    """The folder from which a file is imported, and the parts of its dotted name."""
+    parts, root = [] if path.stem == "__init__" else [path.stem], path.parent
+    while (root / "__init__.py").exists() and root != root.parent:
+        parts, root = [root.name, *parts], root.parent
+    return root, parts
+
+
 def whole_file(path: Path) -> ModuleType:
     """Import a file as Python would, within its package if it has one."""
-    parts, root = [] if path.stem == "__init__" else [path.stem], path.parent
-    while (root / "__init__.py").exists():
-        parts, root = [root.name, *parts], root.parent
+    root, parts = package_of(path)
     sys.path.insert(0, str(root))
     if root != path.parent:
         sys.path.append(str(path.parent))
@@ -116,8 +122,26 @@ class _Siblings(MetaPathFinder, Loader):
         path = Path(str(module.__file__))
         source = path.read_text(encoding="utf-8-sig", errors="replace")
         found = list(statements(source, path.name, self.faults))
-        defined = {name for s in found if isinstance(s.node, ast.FunctionDef) for name in s.sets}
-        self.run(module, needed(found, defined | self.mentioned | {"__all__"}))
+        done: set[Statement] = set()
+
+        def provide(names: set[str]) -> None:
+            fresh = [s for s in needed(found, names) if s not in done]
+            done.update(fresh)
+            self.run(module, fresh)
+
+        def on_demand(name: str) -> object:
+            if any(name in s.sets for s in found):
+                provide({name})
+            if name not in vars(module):
+                raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
+            return vars(module)[name]
+
+        vars(module)["__getattr__"] = on_demand
+        if "*" in self.mentioned:  # a star import takes only what is there already
+            provide(
+                self.mentioned
+                | {name for s in found if isinstance(s.node, ast.FunctionDef) for name in s.sets}
+            )
 
     def run(self, module: ModuleType, chosen: list[Statement]) -> None:
         nodes = [node for statement in chosen for node in ast.walk(statement.node)]
