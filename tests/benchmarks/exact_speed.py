@@ -119,9 +119,7 @@ def verdicts():
     with mp.workdps(50):
         (eigsy,) = seconds([mp.eigsy], mp.matrix(cases[0][1].tolist()), rounds=1)
     slowest = max(seconds([trustprops.judge], *case, trustref.exact(*case).p)[0] for case in cases)
-    print(
-        f"n = 50: judge {1e3 * slowest:.1f} ms at most, eigsy {eigsy:.1f} s, ratio {eigsy / slowest:.0f}"
-    )
+    print(f"n = 50: judge {1e3 * slowest:.1f} ms, eigsy {eigsy:.1f} s, ratio {eigsy / slowest:.0f}")
 
 
 if __name__ == "__main__":

@@ -137,7 +137,7 @@ def _mistake(task: TaskResult) -> str:
         return "Not graded."
     if task.claims:
         return f"Fails {task.claims[0].claim}: {task.claims[0].statement}"
-    return "It could not be loaded." if task.file else "It is missing."
+    return "The function could not be loaded." if task.file else "The function is missing."
 
 
 def _cautions(assignment: Assignment) -> list[str]:

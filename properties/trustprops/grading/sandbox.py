@@ -41,7 +41,7 @@ class Sandbox:
             "reading the seed or other submissions": whole or landlock >= 1,
             "writing the results": whole or landlock >= 3,
             "using TCP": whole or landlock >= 4,
-            "using any other network": whole,
+            "using networks other than TCP": whole,
             "signalling the grader": whole or landlock >= 6 or bool(self.user),
             "leaving a process behind": whole or sys.platform == "linux",
             "starting processes without limit": sys.platform == "linux",
