@@ -306,6 +306,15 @@ def test_every_branch_can_be_given_a_weight(kind):
     )
 
 
+def test_a_title_in_an_unknown_code_page_is_not_guessed(tmp_path):
+    toml = (CLASS / "hw.toml").read_text()
+    write(tmp_path, {"a": toml.replace("steps", "étapes").encode("cp1252")})
+    write(tmp_path, {"b": toml.replace("steps", "шаги").encode("cp1251")})
+    assert assignment.load(tmp_path / "a").title.endswith("étapes")
+    with pytest.raises(ValueError, match="line 1, is not UTF-8"):
+        assignment.load(tmp_path / "b")
+
+
 def test_stored_files_of_format_1_still_open():
     assert assignment.load(TESTS / "stored" / "assignment-1.toml").points == 100
     stored = TESTS / "stored" / "record-1.json"

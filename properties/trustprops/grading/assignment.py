@@ -139,7 +139,7 @@ class Assignment(_Table):
 def load(path: Path) -> Assignment:
     """Read and validate. The error names each key that is wrong, and the nearest right value."""
     try:
-        return Assignment.model_validate(tomllib.loads(read_text(path, 2**20)))
+        return Assignment.model_validate(tomllib.loads(read_text(path, 2**20, names_matter=True)))
     except tomllib.TOMLDecodeError as error:
         raise ValueError(f"{path} is not valid TOML: {error}") from None
     except ValidationError as error:

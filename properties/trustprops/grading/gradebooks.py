@@ -89,30 +89,14 @@ class Worksheet:
     @classmethod
     def read(cls, path: Path) -> "Worksheet":
         """Find the columns by their contents, since the headings are translated."""
-        text = read_text(path, 64 * 2**20)
+        text = re.sub(r'\A"?sep=."?\n', "", read_text(path, 64 * 2**20)).lstrip()
         separator = max(",;\t", key=text.partition("\n")[0].count)
         try:
-            rows = [row for row in csv.reader(io.StringIO(text), delimiter=separator) if any(row)]
-        except csv.Error as error:
-            raise ValueError(f"{path} is not readable CSV: {error}") from None
-        if (
-            len(rows) > 1
-            and len(set(map(len, rows))) == 1
-            and all(_participant(r) for r in rows[1:])
-        ):
-            # Equal grades could come just before the maximum, but nothing numeric after it.
-            constant = [
-                k
-                for k in range(2, len(rows[0]))
-                if len({row[k] for row in rows[1:]}) == 1
-                and re.fullmatch(r"\d+[.,]?\d*", rows[1][k])
-            ]
-            if constant:
-                return cls(rows, separator, constant[-1] - 1)
-        raise ValueError(
-            f"{path} is not a Moodle grading worksheet: it needs participants in its first column, "
-            "and a grade column followed by the maximum grade"
-        )
+            lines = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+            rows = [[cell.strip() for cell in row] for row in lines if "".join(row).strip()]
+            return cls(rows, separator, _maximum_column(rows) - 1)
+        except (csv.Error, ValueError) as error:
+            raise ValueError(f"{path} is not a worksheet as Moodle exports it: {error}") from None
 
     def filled(self, marks: list[Mark], points: float) -> tuple[str, list[str]]:
         """The sheet with the scores scaled to its maximum, and the students who are not in it."""
@@ -136,3 +120,19 @@ class Worksheet:
 def _participant(row: list[str]) -> str:
     match = re.search(r"(\d+)\s*$", row[0])
     return match[1] if match else ""
+
+
+def _maximum_column(rows: list[list[str]]) -> int:
+    """Equal grades could come just before the maximum grade, but nothing numeric comes after it."""
+    if len(rows) < 2:
+        raise ValueError("it lists no participants")
+    for number, row in enumerate(rows[1:], 2):
+        if len(row) != len(rows[0]):
+            raise ValueError(f"row {number} has {len(row)} cells, and the first has {len(rows[0])}")
+        if not _participant(row):
+            raise ValueError(f"row {number} starts with {row[0]!r:.40}, and not with a participant")
+    columns = [{row[k] for row in rows[1:]} for k in range(len(rows[0]))]
+    for k in reversed(range(2, len(columns))):
+        if len(columns[k]) == 1 and re.fullmatch(r"\d+[.,]?\d*", rows[1][k]):
+            return k
+    raise ValueError("no column holds the same maximum grade in every row")
