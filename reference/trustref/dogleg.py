@@ -147,6 +147,8 @@ def _point(corners: _Corners, model: Model, tau: float) -> Array:
     if newton is None:
         raise ValueError("B must be positive definite, or there is no dogleg path")
     steepest, _ = _cauchy_point(model.g, model.B, norm(newton))  # pᵁ, since ‖pᵁ‖ ≤ ‖pᴮ‖
-    path = [np.zeros_like(newton), *corners(steepest, newton)]
-    leg = max(math.ceil(tau) - 1, 0)
-    return model.restore((leg + 1 - tau) * path[leg] + (tau - leg) * path[leg + 1])
+    if tau <= 1:  # τ's exponent joins the unit of length, so that a tiny τ loses no digits
+        mantissa, exponent = math.frexp(tau)
+        return model._replace(length_unit=model.length_unit + exponent).restore(mantissa * steepest)
+    path, leg = corners(steepest, newton), math.ceil(tau) - 1
+    return model.restore((leg + 1 - tau) * path[leg - 1] + (tau - leg) * path[leg])
