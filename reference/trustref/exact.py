@@ -64,10 +64,11 @@ def _interior(g: Floats, eigenvalues: Floats, radius: float, rounding: float) ->
     """
     if eigenvalues[0] < -rounding:
         return None
-    p = [-c / d if d > rounding else 0.0 for c, d in zip(g, eigenvalues, strict=True)]
-    ignored = hypot(*(c for c, d in zip(g, eigenvalues, strict=True) if d <= rounding))
+    terms = list(zip(g, eigenvalues, strict=True))
+    p = [-c / d if d > rounding else 0.0 for c, d in terms]
+    ignored = hypot(*(c for c, d in terms if d <= rounding))
     if ignored > noise(len(g)) * hypot(*g) + rounding * hypot(*p):
-        p = [-c / d if d > 0 else inf if c else 0.0 for c, d in zip(g, eigenvalues, strict=True)]
+        p = [-c / d if d > 0 else inf if c else 0.0 for c, d in terms]
     return p if hypot(*p) <= radius else None
 
 

@@ -48,4 +48,4 @@ def _shifted_direction(u: Array, B: Array) -> Array | None:
     alpha = -_SHIFT * float(eigenvalues[0])
     if alpha <= 0:
         return None
-    return np.asarray(Q @ (alpha / (eigenvalues + alpha) * (Q.T @ u)), float)
+    return np.asarray(Q @ (alpha / (eigenvalues + alpha) * (Q.T @ u)))
