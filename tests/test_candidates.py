@@ -66,6 +66,8 @@ def test_misbehaviour_is_a_finding_and_the_run_goes_on(tmp_path, act, words):
         "return 3",
         "text = '''\nnot ( code\n'''\nx = = 1",
         "min = min(1, 2)",
+        "np = 0.5",
+        "try:\n    import not_installed, numpy as np\nexcept ImportError:\n    np = None",
         "np = 1 / 0",
         "for np.junk in iter(int, 1): pass",
     ],
@@ -110,6 +112,31 @@ def test_what_it_needs_may_be_set_up_in_many_ways(tmp_path):
         assert "Only the statements" in worker.notes[0]
 
 
+def test_an_experiment_does_not_spoil_the_functions_globals(tmp_path):
+    source = "log, k = [], 1\ndef f(g, B, r):\n    log.append(r)\n    return k * g\n"
+    (path := tmp_path / "s.py").write_text(f"{source}for k in 2, 3: f(1, 1, 1)\nlog = tuple(log)")
+    with PythonWorker(path, "f", Kind.CAUCHY, None, Setting(), cells_of(path)) as worker:
+        assert worker.step(BOWL).answer == [3, 4]
+
+
+def test_matlab_as_it_is_written(needs, tmp_path):
+    needs("octave")
+    local = "function k = factor()\n  k = {};\nend\n"
+    (tmp_path / "other.m").write_text(
+        f"function k = other()\n  k = factor();\nend\n{local.format(10)}"
+    )
+    (tmp_path / "f.m").write_text(
+        "x = f(1, 2, 3)\nfunction p = f(g, B, r)\n  arguments\n    g double\n  end\n"
+        f'  figure; hold on; plot(g)\n  disp("r = " + r)\n'
+        f"  p = g * (factor() + other());\nend\n{local.format(1)}"
+    )
+    with open_candidate(tmp_path / "f.m", Kind.CAUCHY) as octave:
+        assert octave.step(BOWL).answer == [33, 44]
+    (tmp_path / "f.m").write_text("function p = f(g, B, r)\n  p = g +* 2;\nend\n")
+    with open_candidate(tmp_path / "f.m", Kind.CAUCHY) as octave:
+        assert "parse error near line 2" in octave.step(BOWL).error
+
+
 def test_a_syntax_error_in_the_function_is_named(tmp_path):
     (tmp_path / "s.py").write_text("import numpy\n\ndef f(g, B, radius):\n    return g +\n")
     with pytest.raises(ValueError, match=r"SyntaxError.*s.py, line 4"):
@@ -144,7 +171,7 @@ def test_the_c_example(needs, tmp_path):
     ("command", "words"),
     [
         ("true", "status 0"),
-        ("yes", "flooded"),
+        (f"yes {'y' * 999}", "flooded"),
         ("sleep 99", "time limit"),
         ("yes answer x", "'x' where"),
     ],

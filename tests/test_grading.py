@@ -16,7 +16,7 @@ import pytest
 
 from trustprops.cases.corpus import corpus
 from trustprops.cases.loops import loop_corpus
-from trustprops.grading import assignment, records
+from trustprops.grading import assignment, records, roster
 from trustprops.kinds import Kind, Level
 
 TESTS = Path(__file__).parent
@@ -124,6 +124,18 @@ def test_a_canvas_download(grade, tmp_path):
     assert "not a .py" in status["report.pdf"]
 
 
+def test_names_that_only_look_like_canvas(tmp_path):
+    def students(*names):
+        folder = write(tmp_path / names[0], dict.fromkeys(names, ""))
+        return {s.name: sorted(s.files) for s in roster.read(folder, tmp_path, []).students}
+
+    assert len(students("a_2024_1_hw.py", "b_2024_1_hw.py")) == 2
+    assert len(students("hw_1_2_a.py", "hw_1_2_b.py")) == 2
+    assert students("c_1_2_part-1.py", "c_1_3_part-2.py", "c_1_4_f-1.m") == {
+        "c": ["f.m", "part-1.py", "part-2.py"]
+    }
+
+
 def test_a_moodle_download_fills_the_worksheet(grade, tmp_path):
     files = {
         "Première Élève_11_assignsubmission_file/hw.py": RIGHT,
@@ -190,6 +202,10 @@ def test_marks(grade, tmp_path):
         "hangs.py": "def cauchy(g, B, radius):\n    while True: pass",
         "borrows.py": "from trustref import cauchy\nfrom scipy.optimize import minimize as dogleg",
         "reordered.py": changed("dogleg(g, B, radius):", "dogleg(B, g, radius):"),
+        "steepest.py": "def cauchy(g, B, radius):\n    return -radius * g / (g @ g) ** 0.5",
+        "registry.py": f"{RIGHT}\nsetattr(cauchy, 'k', 1)".replace(
+            "return -tau", "return -cauchy.k * tau"
+        ),
         "tells.py": "def cauchy(g, B, radius):\n    raise ValueError(list(g))",
     }
     quick = write(
@@ -204,6 +220,8 @@ def test_marks(grade, tmp_path):
         "hangs": 0,
         "borrows": 0,
         "reordered": 4,
+        "steepest": 0.2,
+        "registry": 10,
         "tells": 0,
     }
     page = {name: (tmp_path / "out" / "students" / f"{name}.html").read_text() for name in scores}
@@ -241,7 +259,7 @@ def test_a_rerun_resumes_and_redoes_only_what_changed(grade, tmp_path):
     assert set(grade(submissions).values()) == {8}
     assert " 0 unchanged" not in grade.said
     assert grade(write(submissions, {"s3.py": RIGHT}))["s3"] == 10
-    assert "1 graded, 4 unchanged" in grade.said
+    assert "1 updated, 4 unchanged" in grade.said
     write(tmp_path, {"hw.toml": (CLASS / "hw.toml").read_text() + 'weights = { "second leg" = 2 }'})
     assert grade(submissions, toml=tmp_path / "hw.toml")["s0"] == 7
 

@@ -12,17 +12,24 @@ _TOKEN = re.compile(
     re.VERBOSE | re.MULTILINE | re.DOTALL,
 )
 _HEADER = re.compile(r"function\s*(?:(?:\[[^\]]*\]|\w+)\s*=\s*|\s)(\w+)[ \t]*(?:\(([^)]*)\))?")
+# What Octave rejects and no answer depends on: checks of arguments, and printing of "strings".
+_FOR_MATLAB_ONLY = re.compile(
+    r"""^[ \t]*arguments[ \t]*\n.*?^[ \t]*end\b
+      | ^[ \t]*(?:disp|fprintf)\([^;\n]*"[^;\n]*\)[ \t]*;?[ \t]*$""",
+    re.VERBOSE | re.MULTILINE | re.DOTALL,
+)
 _OPENERS = {"function", "if", "for", "parfor", "while", "switch", "try", "do", "unwind_protect"}
 _CLOSERS = {"end", "until", "end_try_catch", "end_unwind_protect", *(f"end{w}" for w in _OPENERS)}
 
 
 @dataclass(frozen=True)
 class Function:
-    """A function's name, its parameters, and its text, on the lines where it stood."""
+    """A function's name, its parameters, its text, and the number of lines before it."""
 
     name: str
     parameters: list[str]
     text: str
+    line: int
 
 
 def functions(source: str) -> list[Function]:
@@ -59,6 +66,17 @@ def _function(source: str, start: int, end: int) -> Function | None:
     if header is None:
         return None
     parameters = [p.partition("=")[0].strip() for p in (header[2] or "").split(",") if p.strip()]
-    return Function(
-        header[1], parameters, "\n" * source.count("\n", 0, start) + source[start:end] + "\n"
-    )
+    text = _FOR_MATLAB_ONLY.sub(lambda match: "\n" * match.group().count("\n"), source[start:end])
+    return Function(header[1], parameters, text, source.count("\n", 0, start))
+
+
+def function_file(first: Function, neighbours: list[Function]) -> str:
+    """A file that holds the function, with those of its own file that it uses as local ones."""
+    used = [first]
+    for function in used:
+        words = set(re.findall(r"\w+", function.text))
+        used += [other for other in neighbours if other.name in words and other not in used]
+    text = ""
+    for function in first, *sorted(used[1:], key=lambda function: function.line):
+        text += "\n" * (function.line - text.count("\n")) + function.text + "\n"
+    return text

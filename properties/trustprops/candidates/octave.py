@@ -21,6 +21,12 @@ from trustprops.problem import Problem
 
 _SERVER = Path(__file__).with_name("trustref_serve.m")
 _SECONDS_TO_START = 60
+_GRAPHICS = (
+    "figure subplot nexttile tiledlayout clf cla close gca gcf set hold grid box axis",
+    "plot plot3 fplot semilogx semilogy loglog scatter line quiver rectangle viscircles fill bar",
+    "contour contourf fcontour surf mesh colorbar colormap saveas drawnow pause",
+    "title sgtitle xlabel ylabel zlabel legend text xlim ylim xline yline",
+)
 
 
 class NoOctaveError(ValueError):
@@ -53,20 +59,18 @@ class Octave(Remote):
                 "install it (on Debian or Ubuntu: apt-get install octave)"
             )
         self.folder = Path(tempfile.mkdtemp(prefix="octave-", dir=setting.folder))
-        for f in _siblings(path) + own:
-            (self.folder / f"{f.name}.m").write_text(f.text, encoding="utf-8")
-        shutil.copy(_SERVER, self.folder)
-        options = [
-            "--no-gui",
-            "--quiet",
-            "--no-init-file",
-            "--no-history",
-            "--path",
-            str(self.folder),
-        ]
-        super().__init__(
-            [program, *options, "--eval", f"trustref_serve(@{chosen.name})"], kind, setting
+        files = (
+            _silent_graphics() | _siblings(path) | {chosen.name: matlab.function_file(chosen, own)}
         )
+        for name, text in files.items():
+            (self.folder / f"{name}.m").write_text(text, encoding="utf-8")
+        shutil.copy(_SERVER, self.folder)
+        here, beside = (str(p.resolve()).replace("'", "''") for p in (self.folder, path.parent))
+        # Octave looks in its working folder first, so ours must be that, and the author's last.
+        start = f"warning('off', 'all'); cd('{here}'); addpath('{beside}', '-end');"
+        start += f"trustref_serve('{chosen.name}')"
+        options = "--no-gui", "--quiet", "--no-init-file", "--no-history", "--eval", start
+        super().__init__([program, *options], kind, setting)
         if "varargin" not in chosen.parameters:
             self.parameters = [Parameter(name) for name in chosen.parameters]
         self.name, self.binding = chosen.name, arguments.choose(self.parameters, kind, order)
@@ -101,14 +105,19 @@ class Octave(Remote):
         shutil.rmtree(self.folder, ignore_errors=True)
 
 
-def _siblings(path: Path) -> list[matlab.Function]:
-    """The functions of the files beside this one. Each file's first also goes by its name."""
-    found = []
-    for sibling in sorted([*path.parent.glob("*.m"), *path.parent.glob("*/*.m")], reverse=True):
+def _silent_graphics() -> dict[str, str]:
+    """There is no screen, so these do nothing."""
+    body = "function varargout = {}(varargin)\n  varargout = num2cell(zeros(1, nargout));\nend\n"
+    return {name: body.format(name) for names in _GRAPHICS for name in names.split()}
+
+
+def _siblings(path: Path) -> dict[str, str]:
+    """The functions of the files beside this one, by their names and by their files' names."""
+    local, public = dict[str, str](), dict[str, str]()
+    for sibling in [*sorted(path.parent.glob("*/*.m")), *sorted(path.parent.glob("*.m"))]:
         with contextlib.suppress(ValueError):
             if own := matlab.functions(read_text(sibling, LARGEST_SOURCE)):
-                alias = [
-                    matlab.Function(sibling.stem, [], own[0].text)
-                ] * sibling.stem.isidentifier()
-                found.append((own[1:], [own[0], *alias]))
-    return [f for local, _ in found for f in local] + [f for _, public in found for f in public]
+                local |= {f.name: matlab.function_file(f, own) for f in own}
+                name = sibling.stem if sibling.stem.isidentifier() else own[0].name
+                public[name] = local[name if name in (f.name for f in own) else own[0].name]
+    return local | public

@@ -31,6 +31,13 @@ sys.modules["_worker"] = package = types.ModuleType("_worker")
 package.__path__ = [sys.argv.pop()]
 importlib.import_module("_worker.serve").main()
 """
+# Magics that define names, or wrap ordinary Python, and what stands for each.
+_MAGICS = {
+    r"\A\s*%%(time|timeit|capture|prun|writefile|file)\b.*": "",
+    r"^([ \t]*(?:[\w, ]+=[ \t]*)?)%time[ \t]+": r"\1",
+    r"^%pylab\b.*": "import numpy as np; from numpy import *; from numpy.linalg import *",
+    r"^%run\s+(?:-i\s+)?[\"']?(?:\./)?(\w+)(?:\.py)?[\"']?[ \t]*$": r"from \1 import *",
+}
 # Loading may take this many times as long as a call, and this many seconds in any case.
 _LOADING, _LEAST_LOADING = 4, 20
 
@@ -51,10 +58,11 @@ class PythonWorker(Remote):
         setting: Setting,
         cells: dict[str, str] | None = None,
         worker: Path = WORKER,
+        everything: bool = False,
     ) -> None:
         super().__init__([sys.executable, "-P", "-c", _BOOTSTRAP, str(worker)], kind, setting)
         self.source, self.name, self.order, self.cells = source, function, order, cells
-        self.loaded = False
+        self.loaded, self.everything = False, everything
         try:
             self.start()
         except BaseException:
@@ -65,7 +73,8 @@ class PythonWorker(Remote):
         path = str(self.source.resolve()) if isinstance(self.source, Path) else None
         where = self.source.name if isinstance(self.source, Path) else self.source
         setup = {"source": where, "path": path, "cells": self.cells, "function": self.name}
-        process.send(json.dumps(setup | {"forbidden": list(self.setting.forbidden)}))
+        rules = {"forbidden": list(self.setting.forbidden), "everything": self.everything}
+        process.send(json.dumps(setup | rules))
         seconds, process.limit = max(_LOADING * self.setting.timeout, _LEAST_LOADING), None
         try:
             line = process.receive(min(time.monotonic() + seconds, self.setting.deadline))
@@ -133,8 +142,9 @@ def cells_of(path: Path) -> dict[str, str]:
         raise ValueError(f"{path.name} is not a readable notebook: {str(error)[:100]}") from None
     transformer, cells = TransformerManager(), {}  # type: ignore[no-untyped-call]
     for number, source in enumerate(sources, 1):
-        # The body of these cell magics is ordinary Python.
-        plain = re.sub(r"\A\s*%%(time|timeit|capture|prun|writefile|file)\b.*", "", source)
+        plain = source
+        for magic, python in _MAGICS.items():
+            plain = re.sub(magic, python, plain, flags=re.MULTILINE)
         try:
             cells[f"cell {number}"] = transformer.transform_cell(plain)
         except Exception:  # the worker will skip what does not parse, and say why

@@ -16,6 +16,7 @@ from trustprops.kinds import Kind
 from trustprops.problem import Problem
 
 _CALLBACKS = "fun", "grad", "hess"
+_ROUND_TRIP = 5e-4  # seconds for a line to go and come back, which are not the candidate's
 
 
 class Remote(Candidate):
@@ -99,7 +100,10 @@ class Remote(Candidate):
             if word in _CALLBACKS and evaluate is not None:
                 if len(x := self.decode(rest)) != problem.n:
                     raise LostError(f"it asked for {word} at a point with {len(x)} entries")
+                asked = time.monotonic()
                 process.send(self.encode(evaluate(word, np.array(x)).tolist()))
+                ours = time.monotonic() - asked + _ROUND_TRIP
+                deadline = min(deadline + ours, self.setting.deadline)
             elif word == "changed":
                 changed = tuple(name for name in ("g", "B", "Binv", "x0") if name in rest.split())
             else:

@@ -8,7 +8,7 @@ from trustprops.candidates.candidate import Candidate, InProcess
 from trustprops.candidates.octave import Octave
 from trustprops.candidates.peers import ADAPTERS, PEERS
 from trustprops.candidates.process import Setting
-from trustprops.candidates.python import MissingError, PythonWorker, cells_of
+from trustprops.candidates.python import PythonWorker, cells_of
 from trustprops.candidates.remote import Program
 from trustprops.candidates.worker import arguments
 from trustprops.kinds import Kind
@@ -68,8 +68,6 @@ def _named(target: str, kind: Kind, order: Sequence[str] | None, setting: Settin
     cells = cells_of(path)
     try:
         return PythonWorker(path, function, kind, order, setting)
-    except MissingError:
-        raise
     except ValueError as error:
         worker = PythonWorker(path, function, kind, order, setting, cells)
         worker.notes = [f"Only the statements that {function} needs were run ({error})."]

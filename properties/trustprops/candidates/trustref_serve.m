@@ -1,6 +1,5 @@
 function trustref_serve(solver)
-  % Speak the line protocol for a function, with each double as 16 hexadecimal digits.
-  warning('off', 'all');
+  % Speak the line protocol for the named function, with each double as 16 hexadecimal digits.
   crash_dumps_octave_core(false);
   % Move the protocol's pipes to where the solver's own input and output miss them.
   io.in = fopen('/dev/null', 'r');  dup2(stdin, io.in);  dup2(fopen('/dev/null', 'r'), stdin);
@@ -27,7 +26,7 @@ function trustref_serve(solver)
     end
     given = cellfun(@(name) v.(name), order, 'UniformOutput', false);
     try
-      p = solver(given{:});
+      p = feval(solver, given{:});
       say(io, reply(p, n));
     catch problem
       place = '';

@@ -2,7 +2,6 @@
 
 import math
 from collections import Counter
-from dataclasses import replace
 from itertools import islice, permutations
 
 import numpy as np
@@ -135,8 +134,8 @@ def _declared_accuracy(candidate: Candidate, wrong: list[Attempt], rtol: float) 
     if not accuracies:
         return ""
     return (
-        f"The steps are right to {accuracies[0]:g}, but not to rounding. If an iteration stops "
-        f"at a tolerance, tighten it, or declare it as rtol = {accuracies[0]:g}."
+        f"The steps are right to {accuracies[0]:g}, but not to rounding. Tighten any tolerance "
+        f"at which an iteration stops; as it is, the check would need rtol = {accuracies[0]:g}."
     )
 
 
@@ -162,7 +161,7 @@ def better_order(candidate: Candidate, first: list[Attempt], rtol: float) -> tup
         return ()
     try:
         for order in _orders(candidate):
-            if not candidate.reorder(replace(original, positional=order)):
+            if not candidate.reorder(Binding(order)):
                 return ()
             replies = (attempt(candidate, found.case, rtol) for found in first)
             if (trial := next(replies)).reply is None or trial.reply.lost:

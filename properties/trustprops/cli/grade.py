@@ -61,7 +61,7 @@ def grade(
         return complete
     fresh = summary.graded_now
     prevented = ", ".join(name for name, on in summary.protections.items() if on)
-    print(f"{students} students: {fresh} graded, {students - fresh} unchanged.")
+    print(f"{students} students: {fresh} updated, {students - fresh} unchanged.")
     print(f"Median {summary.median:g} of {summary.assignment.points:g}.")
     print(f"Sandbox: {summary.sandbox}. Prevented: {prevented}.")
     if summary.unused:

@@ -1,6 +1,7 @@
 """Grade one task of one submission."""
 
 import contextlib
+import math
 import shutil
 import tempfile
 import time
@@ -24,6 +25,7 @@ from trustprops.grading.records import BranchResult, ClaimResult, TaskResult
 from trustprops.grading.sandbox import Sandbox
 from trustprops.grading.staging import Staged
 
+_RAISES = "raised an error or returned no vector"
 _MOST_VERSIONS, _ENOUGH_FAILURES = 4, 6
 # In these runs the first decision is on trial, and the second step shows what it was.
 _AIMED_RUNS, _SHOWN_BY_STEP = {"accept or reject", "shrink or keep", "keep or grow"}, 2
@@ -40,6 +42,7 @@ class Examiner:
     staged: Staged
     sandbox: Sandbox
     scratch: Path
+    everything: bool = False  # run the whole script, and not only what the function seems to need
 
     def grade(self, fingerprint: str) -> TaskResult:
         """The result, not yet marked."""
@@ -49,17 +52,28 @@ class Examiner:
             return replace(blank, reason=f"No file defines a function named {task.function}.")
         file = max(files[:_MOST_VERSIONS], key=self._merit) if len(files) > 1 else files[0]
         chosen = f"Several files define it; {file} did best on public cases. " * (len(files) > 1)
+        result = self._grade_file(replace(blank, file=file))
+        stuck = not any(branch.credited for branch in result.branches) and _RAISES in result.reason
+        if stuck and file in self.staged.cells:
+            second = replace(self, everything=True)._grade_file(replace(blank, file=file))
+            result = second if any(branch.credited for branch in second.branches) else result
+        return replace(result, reason=f"{chosen}{result.reason}".strip())
+
+    def _grade_file(self, blank: TaskResult) -> TaskResult:
         try:
-            with self._candidate(file, share=0.6) as candidate:
+            with self._candidate(blank.file, share=0.6) as candidate:
                 tried = list(self._attempts(candidate, self.paper.hidden))
         except NoOctaveError as error:
-            return replace(blank, fingerprint="", file=file, reason=f"Not graded: {error}.")
+            return replace(blank, fingerprint="", reason=f"Not graded: {error}.")
         except ValueError as error:
-            return replace(blank, file=file, reason=f"{chosen}It could not be loaded: {error}")
-        result = _tallied(replace(blank, file=file, reason=chosen + _silence(tried)), tried)
+            return replace(blank, reason=f"It could not be loaded: {error}")
+        result = _tallied(replace(blank, reason=_silence(tried)), tried)
+        if result.claims and all(map(_straight_to_the_boundary, tried)):
+            reason = "It goes to the boundary along −g whatever B is, which earns at most 5%."
+            result = replace(result, ignores_B=True, reason=reason)
         with contextlib.suppress(ValueError):
             result = self._with_feedback(result) if result.claims else result
-        return replace(result, reason=result.reason.strip())
+        return result
 
     @contextlib.contextmanager
     def _candidate(self, file: str, share: float) -> Iterator[Candidate]:
@@ -76,7 +90,9 @@ class Examiner:
                     candidate: Candidate = Octave(path, name, *call)
                 else:
                     cells = self.staged.cells[file]
-                    candidate = PythonWorker(path, task.function, *call, cells, self.sandbox.worker)
+                    candidate = PythonWorker(
+                        path, task.function, *call, cells, self.sandbox.worker, self.everything
+                    )
                 with candidate:
                     yield candidate
             finally:
@@ -138,6 +154,15 @@ def _worst_claim(found: Attempt) -> str:
     return min((f.claim for f in found.failures), key=lambda claim: claim == LEAVES_INPUTS[0])
 
 
+def _straight_to_the_boundary(found: Attempt) -> bool:
+    if not isinstance(found.case, Case):
+        return False
+    g, radius, p = found.case.problem.g, found.case.problem.radius, found.answer
+    if not g.any():
+        return True
+    return p is not None and math.dist(p, g / -math.hypot(*g) * radius) <= 1e-6 * radius
+
+
 def _right(found: Attempt) -> bool:
     return found.reply is not None and all(f.claim == LEAVES_INPUTS[0] for f in found.failures)
 
@@ -181,5 +206,5 @@ def _silence(tried: list[Attempt]) -> str:
         "ran out of time" if any("time" in error for error in lost) else "crashed or would not stop"
     )
     if all(found.answer is None for found in tried):
-        return f"It never answered: it {how if lost else 'raised an error or returned no vector'}."
+        return f"It never answered: it {how if lost else _RAISES}."
     return f"On some cases it {how}, and cases like them were counted as failed." if lost else ""

@@ -14,6 +14,8 @@ from trustprops.reports.plain import to_json
 
 # A function that fails any case that counts gets no more than this share.
 _IMPERFECT = 0.95
+# One that always goes to the boundary along −g is right in some branches, but gets only this.
+_NO_REAL_WORK = 0.05
 # Changing the inputs in place leaves this share of what the answers earned.
 _CHANGED_INPUTS = 0.9
 
@@ -50,6 +52,7 @@ class TaskResult:
     branches: tuple[BranchResult, ...] = ()
     claims: tuple[ClaimResult, ...] = ()
     changed_inputs: bool = False
+    ignores_B: bool = False
     counterexample: Counterexample | None = None
     points: float = 0.0
     score: float = 0.0
@@ -66,6 +69,7 @@ class TaskResult:
         )
         if any(b.failed and b.weight for b in branches):
             share = min(share, _IMPERFECT)
+        share = min(share, _NO_REAL_WORK) if self.ignores_B else share
         share *= _CHANGED_INPUTS if self.changed_inputs else 1
         score = task.points if share == 1 else math.floor(round(task.points * share * 100, 6)) / 100
         return replace(self, branches=branches, points=task.points, score=score)

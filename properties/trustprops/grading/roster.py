@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 from trustprops.grading.archives import unpack
@@ -57,13 +58,14 @@ def read(submissions: Path, scratch: Path, ours: list[Path]) -> Roster:
             left_out.append((entry.name, reason))
         else:
             entries.append(entry)
-    # One name such as smith_2024_1_hw.py does not make a Canvas download, unless its ids are long.
-    all_canvas = all(_CANVAS.fullmatch(e.name) or _ANONYMOUS.fullmatch(e.name) for e in entries)
+    canvas = _from_canvas(entries)
     students: dict[tuple[str, str], Student] = {}
-    named = [(*_identify(entry, all_canvas), entry) for entry in entries]
+    named = [(*_identify(entry, entry in canvas), entry) for entry in entries]
     for found, name, _, entry in sorted(named, key=lambda item: item[2]):
         student = students.setdefault((found.platform, found.id or found.name), found)
         student.late |= found.late
+        if student.platform == "canvas":
+            name = _before_resubmission(name, [n for s, n, _, _ in named if s.id == student.id])
         if name in student.files and name:
             left_out.append((student.files[name].name, f"it is replaced by {entry.name}"))
         student.files[name if name or "" not in student.files else entry.name] = entry
@@ -90,18 +92,37 @@ def _opened(submissions: Path, scratch: Path) -> tuple[Path, list[tuple[str, str
     return scratch, left_out
 
 
-def _identify(entry: Path, all_canvas: bool) -> tuple[Student, str, int]:
+def _from_canvas(entries: list[Path]) -> set[Path]:
+    """The files that Canvas named. Plain names such as hw_1_2_a.py can have the same form."""
+    matches = {entry: match for entry in entries if (match := _CANVAS.fullmatch(entry.name))}
+    owners = Counter(number for number, _ in {(m["id"], m["name"]) for m in matches.values()})
+    uploads = Counter((m["id"], m["upload"]) for m in matches.values())
+    others = [e for e in entries if e not in matches and not _ANONYMOUS.fullmatch(e.name)]
+    whole = max(uploads.values(), default=1) == 1 and not others
+    return {
+        entry
+        for entry, m in matches.items()
+        if owners[m["id"]] == 1 and (whole or min(len(m["id"]), len(m["upload"])) >= 3)
+    }
+
+
+def _before_resubmission(name: str, uploads: list[str]) -> str:
+    """Canvas turns a second hw.py into hw-1.py. But part-1.py and part-2.py are two files."""
+    plain = partial(re.sub, r"-\d{1,2}(\.\w+)$", r"\1")
+    alone = [plain(upload) for upload in uploads].count(plain(name)) == 1
+    return plain(name) if alone or plain(name) in uploads else name
+
+
+def _identify(entry: Path, canvas: bool) -> tuple[Student, str, int]:
     """The student, the file's own name, and its place in the order of uploads."""
     text = unicodedata.normalize("NFC", entry.name.encode(errors="replace").decode())
     if match := _MOODLE.fullmatch(text):
         return Student(match["name"], "moodle", match["id"]), match["file"], 0
     anonymous = _ANONYMOUS.fullmatch(text)
-    if (match := anonymous or _CANVAS.fullmatch(text)) and entry.is_file():
-        upload = match["upload"] or "0"
-        if all_canvas or anonymous or min(len(match["id"]), len(upload)) >= 3:
-            name = f"anon_{match['id']}" if anonymous else match["name"]
-            own = re.sub(r"-\d{1,2}(\.\w+)$", r"\1", match["file"])  # a resubmission's suffix
-            return Student(name, "canvas", match["id"], bool(match["late"])), own, int(upload)
+    if (match := anonymous or (_CANVAS.fullmatch(text) if canvas else None)) and entry.is_file():
+        name = f"anon_{match['id']}" if anonymous else match["name"]
+        student = Student(name, "canvas", match["id"], bool(match["late"]))
+        return student, match["file"], int(match["upload"] or 0)
     if entry.is_dir():
         return Student(text), "", 0
     return Student(Path(text).stem), text, 0

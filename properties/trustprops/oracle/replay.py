@@ -26,6 +26,7 @@ _FLAT = 1e-3
 # Within this many roundings of f or x, ρ is noise and any decision is right.
 _NOISE = 1e4 * EPSILON
 _LONGEST_REPLAY = 200
+_LEAST_CAP = 2.0
 
 
 class Fault(Enum):
@@ -249,8 +250,8 @@ class Replay:
 
     def _grown(self, state: _State) -> _State:
         low, high = state.low * self.rules.grow, state.high * self.rules.grow
-        if "max_radius" not in self.given:  # its own cap is taken to be above the first radius
-            return replace(state, low=min(low, max(state.low, 4 * self.run.radius)), high=high)
+        if "max_radius" not in self.given:  # it may have a cap of its own
+            return replace(state, low=min(low, _LEAST_CAP), high=high)
         cap = self.run.max_radius if self.rules.capped else math.inf
         return replace(state, low=min(low, cap), high=min(high, cap))
 

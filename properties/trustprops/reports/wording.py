@@ -44,11 +44,12 @@ def title(example: Counterexample) -> str:
 
 def facts(example: Counterexample) -> list[tuple[str, str]]:
     """Labelled lines: the claim, the input, expected beside actual, and the likely mistake."""
+    digits = 10 if _brief(example.expected, 9) != _brief(example.actual, 9) else 16
     lines = [
         ("claim", example.statement),
         *((name, _brief(value)) for name, value in example.problem.items()),
-        ("expected", example.expected and _brief(example.expected, 10)),
-        ("actual", example.actual and _brief(example.actual, 10)),
+        ("expected", example.expected and _brief(example.expected, digits)),
+        ("actual", example.actual and _brief(example.actual, digits)),
         ("problem", example.detail if not example.detail.startswith("p is [") else ""),
         ("also breaks", ", ".join(example.also)),
         ("likely cause", example.diagnosis),

@@ -1,6 +1,7 @@
 """Which arguments a candidate gets, and in what order."""
 
 import inspect
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -8,25 +9,26 @@ from difflib import get_close_matches
 STEP_ORDER = "g", "B", "radius"
 LOOP_ORDER = "fun", "x0", "grad", "hess", "radius", "eta", "gtol", "max_iter", "max_radius"
 
-# Each name, with its other spellings in lower case and without underscores.
+# Each name, and a pattern for its spellings in lower case without underscores.
 _STEP_NAMES = {
-    "g": "g grad gradient",
-    "B": "b hess hessian",
+    "g": "g|grad|gradient",
+    "B": "b|hess|hessian",
     "Binv": "binv",
-    "radius": "radius delta δ",
-    "tol": "tol",
-    "max_iter": "maxiter",
+    "radius": "radius|delta|δ",
+    "tol": "(r|cg|rel)?tol(erance)?|eps(ilon)?k?|ε",
+    "max_iter": "maxit(ers?|erations)?|kmax",
 }
+_RADIUS, _LARGEST = "(tr|trust)?(radius|rad|r|delta|δ|d)", "(max|hat|bar|limit|cap)"
 _LOOP_NAMES = {
-    "fun": "fun f func objective",
-    "x0": "x0 x",
-    "grad": "grad gradient jac g df gradf",
-    "hess": "hess hessian h d2f hessf",
-    "radius": "radius delta δ radius0 delta0 initialradius",
-    "eta": "eta",
-    "gtol": "gtol tol",
-    "max_iter": "maxiter maxit maxiters maxiterations",
-    "max_radius": "maxradius deltamax maxdelta deltahat radiusmax",
+    "fun": "f|fun|func|function|fn|obj(ective)?",
+    "x0": "x|x0|xk|xinit|xstart|start|initialx",
+    "grad": "g|df|jac|(f|obj)?grad(ient)?(f|fun|fn|func)?",
+    "hess": "h|b|d2f|ddf|(f|obj)?hess(ian)?(f|fun|fn|func)?",
+    "radius": f"(init|initial)?{_RADIUS}(0|init|initial)?",
+    "eta": "eta|η",
+    "gtol": "(g|grad)?tol(erance)?|eps(ilon)?|ε",
+    "max_iter": "(max|n|num)(it|iters?|iterations|steps)|[kn]max|itmax|itermax|n",
+    "max_radius": f"{_LARGEST}{_RADIUS}|{_RADIUS}{_LARGEST}",
 }
 
 
@@ -58,7 +60,7 @@ class Parameter:
 def _meaning(spelling: str, loop: bool) -> str | None:
     plain = spelling.lower().replace("_", "")
     names = _LOOP_NAMES if loop else _STEP_NAMES
-    return next((name for name, others in names.items() if plain in others.split()), None)
+    return next((name for name, others in names.items() if re.fullmatch(others, plain)), None)
 
 
 def parse(args: str | Sequence[str], loop: bool) -> tuple[str, ...]:
@@ -104,7 +106,8 @@ def bind(parameters: list[Parameter] | None, loop: bool, order: Sequence[str] | 
     places = sum(p.by_position for p in parameters)
     if order is None and loop:
         recognised = all(p.name in named for p in parameters if p.required)
-        if recognised and set(named.values()) >= set(LOOP_ORDER[:4]):
+        distinct = len(set(named.values())) == len(named)
+        if recognised and distinct and set(named.values()) >= set(LOOP_ORDER[:4]):
             if all(p.by_keyword for p in parameters):
                 return Binding((), named)
             return Binding([named[p.name] for p in parameters if p.name in named])
@@ -116,17 +119,22 @@ def bind(parameters: list[Parameter] | None, loop: bool, order: Sequence[str] | 
     return Binding([name for name in order if name not in keywords.values()], keywords)
 
 
-def with_tol(binding: Binding, parameters: list[Parameter] | None) -> Binding:
-    """Also pass `tol`, if the function has a parameter of that name after the others."""
-    rest = (parameters or [])[len(binding.positional) :]
-    if any(p.name == "tol" and p.by_keyword for p in rest):
-        return Binding(binding.positional, binding.keywords | {"tol": "tol"})
-    if rest and rest[0].name == "tol":
-        return Binding([*binding.positional, "tol"], binding.keywords)
-    return binding
+def _with_extras(binding: Binding, parameters: list[Parameter], wants_tol: bool) -> Binding:
+    """Also pass what else the function requires, if we know it, and Steihaug's optional `tol`."""
+    positional, keywords = list(binding.positional), dict(binding.keywords)
+    for place, p in list(enumerate(parameters))[len(positional) :]:
+        meaning = _meaning(p.name, loop=False)
+        if meaning in ("tol", "max_iter") and (p.required or (wants_tol and p.name == "tol")):
+            if p.by_keyword:
+                keywords[p.name] = meaning
+            elif place == len(positional):
+                positional.append(meaning)
+    return Binding(positional, keywords)
 
 
 def choose(parameters: list[Parameter] | None, kind: str, order: Sequence[str] | None) -> Binding:
     """How to call a function with these parameters as a solver of this kind."""
     binding = bind(parameters, kind == "minimizer", order)
-    return with_tol(binding, parameters) if kind == "steihaug" and order is None else binding
+    if kind == "minimizer" or order is not None:
+        return binding
+    return _with_extras(binding, parameters or [], kind == "steihaug")

@@ -1,5 +1,6 @@
 """Call a Python candidate on copies of its inputs, and find the step in what it returns."""
 
+import os
 import traceback
 import warnings
 from collections.abc import Callable, Mapping
@@ -12,6 +13,8 @@ from numpy.typing import ArrayLike, NDArray
 from .arguments import Binding
 
 Array = NDArray[np.float64]
+
+_LIBRARIES = os.path.dirname(os.__file__), os.path.dirname(np.__path__[0])
 
 
 @dataclass(frozen=True)
@@ -91,9 +94,10 @@ def describe(error: BaseException) -> str:
     frames = [
         frame
         for frame in traceback.extract_tb(error.__traceback__)
-        if Path(frame.filename).parent != Path(__file__).parent and "<frozen" not in frame.filename
+        if Path(frame.filename).parent != Path(__file__).parent
+        and "importlib" not in frame.filename
     ]
-    own = [frame for frame in frames if frame.filename == frames[0].filename]
+    own = [frame for frame in frames if not frame.filename.startswith(_LIBRARIES)] or frames
     place = f" ({Path(own[-1].filename).name}, line {own[-1].lineno})" if own else ""
     return f"{type(error).__name__}: {str(error)[:300]}{place}"
 

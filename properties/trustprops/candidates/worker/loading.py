@@ -15,7 +15,7 @@ from pathlib import Path
 from types import ModuleType
 
 from .calling import Interrupted, describe
-from .slicing import Statement, needed, statements
+from .slicing import Statement, before_the_experiments, needed, statements
 
 # A needed statement that is no import or definition, such as a loop that sets a tolerance.
 _SECONDS_FOR_A_STATEMENT = 2
@@ -41,18 +41,27 @@ def whole_file(path: Path) -> ModuleType:
     return module
 
 
-def needed_parts(path: Path, cells: dict[str, str], function: str, faults: list[str]) -> ModuleType:
-    """Run only what the function needs, in this file and in those beside it that it imports."""
+def needed_parts(
+    path: Path, cells: dict[str, str], function: str, faults: list[str], everything: bool
+) -> ModuleType:
+    """Run only what the function needs, in this file and in those beside it that it imports.
+
+    With `everything`, run each statement that can be run, for set-up that no name reveals.
+    """
     root = Path.cwd() if path.is_relative_to(Path.cwd()) else path.parent
     sys.path.insert(0, str(path.parent))
     sys.path.append(str(root))
-    loader = _Siblings(root, faults)
+    loader = _Siblings(root, faults, everything)
     sys.meta_path.insert(0, loader)
     module = _new_module(path)
     module.__package__ = ".".join(path.parent.relative_to(root).parts)  # for relative imports
     found = [s for name, source in cells.items() for s in statements(source, name, faults)]
-    loader.run(module, needed(found, {function.partition(".")[0]}))
-    if not hasattr(module, function.partition(".")[0]):  # so that the error can name the others
+    if path.suffix == ".ipynb":
+        vars(module).update(display=print, get_ipython=_NoShell)
+    name = function.partition(".")[0]
+    found = before_the_experiments(found, name)
+    loader.run(module, _survivable(found) if everything else needed(found, {name}))
+    if not hasattr(module, name):  # so that the error can name the others
         loader.run(module, [s for s in found if isinstance(s.node, ast.FunctionDef)])
     return module
 
@@ -80,6 +89,10 @@ def forbid(packages: Sequence[str]) -> None:
         vars(sys.modules.get(parent, ModuleType(""))).pop(child, None)
 
 
+def _survivable(found: list[Statement]) -> list[Statement]:
+    return [s for s in found if s.defines or "os._exit" not in ast.unparse(s.node)]
+
+
 def _new_module(path: Path) -> ModuleType:
     name = path.stem if path.stem.isidentifier() and path.stem not in sys.modules else "candidate"
     if importlib.util.find_spec(name) is not None and not path.with_name(f"{name}.py").exists():
@@ -87,6 +100,13 @@ def _new_module(path: Path) -> ModuleType:
     sys.modules[name] = module = ModuleType(name)
     module.__file__ = str(path)
     return module
+
+
+class _NoShell:
+    """What a magic inside a function calls."""
+
+    def __getattr__(self, name: str) -> Callable[..., None]:
+        return lambda *arguments: None
 
 
 class _Forbidden(MetaPathFinder):
@@ -104,8 +124,9 @@ class _Forbidden(MetaPathFinder):
 class _Siblings(MetaPathFinder, Loader):
     """Imports the files beside the candidate as carefully as the candidate itself."""
 
-    def __init__(self, folder: Path, faults: list[str]) -> None:
+    def __init__(self, folder: Path, faults: list[str], everything: bool) -> None:
         self.folder, self.faults, self.mentioned = folder, faults, set[str]()
+        self.everything = everything
 
     def find_spec(
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
@@ -122,6 +143,9 @@ class _Siblings(MetaPathFinder, Loader):
         path = Path(str(module.__file__))
         source = path.read_text(encoding="utf-8-sig", errors="replace")
         found = list(statements(source, path.name, self.faults))
+        if self.everything:
+            self.run(module, _survivable([s for s in found if not s.under_main]))
+            return
         done: set[Statement] = set()
 
         def provide(names: set[str]) -> None:
@@ -158,7 +182,9 @@ class _Siblings(MetaPathFinder, Loader):
             except BaseException as error:
                 self.faults.append(describe(error))
             for name, old in before.items():  # undo an experiment's `norm = norm(p)`
-                if callable(old) and not callable(space.get(name)) and name in called:
+                new = space.get(name)
+                spoilt = callable(old) and not callable(new) and name in called
+                if spoilt or (isinstance(old, ModuleType) and not isinstance(new, ModuleType)):
                     space[name] = old
 
 

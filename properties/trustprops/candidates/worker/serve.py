@@ -50,7 +50,7 @@ def _load(setup: Any, faults: list[str]) -> Callable[..., object]:  # Any: it is
         module = loading.whole_file(Path(setup["path"]))
     else:
         module = loading.needed_parts(
-            Path(setup["path"]), setup["cells"], setup["function"], faults
+            Path(setup["path"]), setup["cells"], setup["function"], faults, setup["everything"]
         )
     try:
         return loading.find(module, setup["function"], setup["source"])

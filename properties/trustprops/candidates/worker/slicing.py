@@ -37,10 +37,10 @@ class Statement:
 def statements(source: str, filename: str, faults: list[str]) -> Iterator[Statement]:
     """The statements that compile. Why the others do not is added to `faults`."""
     for node in _parse(source, filename, faults):
-        body, main = [node], False
+        wholes = [(node, False)]
         if isinstance(node, ast.If) and "__name__ ==" in ast.unparse(node.test):
-            body, main = node.body, True
-        for part in (single for whole in body for single in _one_name_each(whole)):
+            wholes = [(n, True) for n in node.body] + [(n, False) for n in node.orelse]
+        for part, main in [(one, main) for whole, main in wholes for one in _one_name_each(whole)]:
             try:
                 code = compile(ast.Module([part], []), filename, "exec", _LAZY_ANNOTATIONS, True)
             except SyntaxError as error:
@@ -72,6 +72,29 @@ def needed(found: list[Statement], wanted: set[str]) -> list[Statement]:
         chosen.update(fresh)
         wanted = wanted.union(*(s.reads for s in fresh))
     return [s for s in found if s in chosen]
+
+
+def before_the_experiments(found: list[Statement], function: str) -> list[Statement]:
+    """Once the script starts to use the function, it may add names, but not spoil the old ones."""
+    last = max(
+        (k for k, s in enumerate(found) if function in s.sets and s.defines), default=len(found)
+    )
+    users = {function}
+    while more := {n for s in found if s.defines and s.reads & users for n in s.sets} - users:
+        users |= more
+    trials = (
+        k for k, s in enumerate(found) if k > last and _runs(s, users) and function not in s.sets
+    )
+    first = next(trials, len(found))
+    settled = {name for s in found[:first] for name in s.sets}
+    return found[:first] + [
+        s for s in found[first:] if s.defines or not (s.sets | s.changes) & settled
+    ]
+
+
+def _runs(statement: Statement, functions: set[str]) -> bool:
+    calls = [node.func for node in ast.walk(statement.node) if isinstance(node, ast.Call)]
+    return not statement.defines and any(getattr(call, "id", "") in functions for call in calls)
 
 
 def _parse(source: str, filename: str, faults: list[str]) -> list[ast.stmt]:
@@ -113,6 +136,14 @@ def _explain(error: Exception, filename: str) -> str:
 
 def _one_name_each(node: ast.stmt) -> Iterator[ast.stmt]:
     """Split ``import a, b``, so that a missing b does not cost a."""
+    if isinstance(node, ast.Try) and all(
+        isinstance(n, ast.Import | ast.ImportFrom) for n in node.body
+    ):
+        for single_import in (one for each in node.body for one in _one_name_each(each)):
+            guarded = copy.copy(node)
+            guarded.body = [single_import]
+            yield guarded
+        return
     if not isinstance(node, ast.Import | ast.ImportFrom):
         yield node
         return
