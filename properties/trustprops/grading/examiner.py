@@ -53,8 +53,10 @@ class Examiner:
         file = max(files[:_MOST_VERSIONS], key=self._merit) if len(files) > 1 else files[0]
         chosen = f"Several files define it; {file} did best on public cases. " * (len(files) > 1)
         result = self._grade_file(replace(blank, file=file))
-        stuck = not any(branch.credited for branch in result.branches) and _RAISES in result.reason
-        if stuck and file in self.staged.cells:
+        # Set-up that was left out shows as an error on every case, or as a missing function.
+        if file in self.staged.cells and (
+            _RAISES in result.reason or "has no function" in result.reason
+        ):
             second = replace(self, everything=True)._grade_file(replace(blank, file=file))
             result = second if any(branch.credited for branch in second.branches) else result
         return replace(result, reason=f"{chosen}{result.reason}".strip())
