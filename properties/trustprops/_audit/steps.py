@@ -9,6 +9,11 @@ from trustprops._audit.rules import ROUNDING, Parameters
 from trustprops.files.digits import Number, Reading, most_digits, readings
 from trustprops.files.trace import Log
 
+_RULED = "radius", "step_norm", "rho"
+# A short log of round numbers, with no sign of rounding, is taken to have this many digits.
+_USUAL_DIGITS = 6
+_MOST_TYPED_ROWS, _ROUND_DIGITS = 12, 4
+
 
 @dataclass(frozen=True, slots=True)
 class Step:
@@ -67,11 +72,20 @@ def _borrowed_digits(
     radius, norm, rho = (log.numbers[name] for name in ("radius", "step_norm", "rho"))
     if _padded(radius) or _padded(norm) or _visibly_rounded(radii, parameters):
         return {}
+    if _written_in_full([*radius, *norm]) and not _padded(rho):
+        return {name: max(most_digits(log.numbers[name]), _USUAL_DIGITS) for name in _RULED}
     if radius == norm and not _padded(rho) and most_digits(rho) > most_digits(norm):
         return dict.fromkeys(["radius", "step_norm"], most_digits(rho))
     # A step of 12.25 has four digits but two decimals, and either may be what was fixed.
     decimals = max(-number.place for number in norm if number)
     return {"radius": max(0, min(most_digits(norm), decimals + 1))}
+
+
+def _written_in_full(numbers: Sequence[Number | None]) -> bool:
+    """Whether nothing shows a format: round numbers such as 1, 0.5 and 0.9, typed or from %g."""
+    finite = [number for number in numbers if number and math.isfinite(number.value)]
+    short = len(finite) <= 2 * _MOST_TYPED_ROWS and most_digits(finite) <= _ROUND_DIGITS
+    return short and not any(number.scientific for number in finite)
 
 
 def _padded(column: Sequence[Number | None]) -> bool:
