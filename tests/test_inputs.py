@@ -42,7 +42,7 @@ def test_bad_input_names_the_argument_and_the_cause(function, g, B, radius, mess
 
 @pytest.mark.parametrize("solver", SOLVERS.values())
 @pytest.mark.parametrize(
-    "scale", [[1, 0], [1, -1], [1, 2, 3], [[1, 2], [2, 4]], np.nan, [1e-320, 1]]
+    "scale", [[1, 0], [1, -1], [1, 2, 3], [[1, 2], [2, 4]], np.nan, [1e-320, 1], 1e160]
 )
 def test_bad_scale(solver, scale):
     with pytest.raises(ValueError, match="scale"):

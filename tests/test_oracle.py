@@ -7,6 +7,7 @@ import pytest
 from mpmath import mp
 
 import trustref
+from solvers.right_steihaug import steihaug_best_root
 from trustprops import Outcome, judge, optimum, oracle
 from trustprops._pytest.trials import SOLVERS
 
@@ -86,3 +87,47 @@ def test_either_root_on_negative_curvature():
 def test_an_unknown_kind_suggests_the_nearest():
     with pytest.raises(ValueError, match="did you mean 'double-dogleg'"):
         judge(G, B, 1, [0, 0, 0], "double_dogleg")
+
+
+@pytest.mark.parametrize(
+    ("kind", "g", "diagonal", "radius"),
+    [
+        ("subspace", [1, 1], [1e7, 1], 0.5),
+        ("subspace", [1, 1, 1], [1e10, 2, 1], 0.5),
+        ("exact", [0, 1, 1], [-1e-15, 1, 100], 1e7),
+        ("exact", [1e-7, 1, 1], [0, 1, 100], 1e7),
+        ("exact", np.ones(100), np.arange(100), 1e10),
+    ],
+)
+def test_ill_conditioning_does_not_excuse_the_cauchy_point(kind, g, diagonal, radius):
+    B = np.diag(diagonal)
+    assert not judge(g, B, radius, trustref.cauchy(g, B, radius).p, kind).ok
+    assert judge(g, B, radius, SOLVERS[kind](g, B, radius).p, kind).ok
+
+
+@pytest.mark.parametrize(
+    ("n", "condition", "outcome"), [(50, 100, Outcome.FAIL), (20, 1e4, Outcome.NOT_APPLICABLE)]
+)
+def test_legs_that_doubles_do_not_determine_pass_nothing(n, condition, outcome):
+    g, d = np.ones(n), np.geomspace(1, condition, n)
+    for p in -0.7 / d, -(1 + 0.3 * (-1) ** np.arange(n)) / d:
+        assert judge(g, np.diag(d), 3, p, "steihaug").outcome is outcome
+    assert judge(g, np.diag(d), 3, trustref.steihaug(g, np.diag(d), 3).p, "steihaug").ok
+
+
+@pytest.mark.parametrize(
+    ("g", "B", "radius"),
+    [
+        (
+            [7, 3, 1, -3],
+            [[-50, 60, 56, -58], [60, -50, -58, 56], [56, -58, -50, 60], [-58, 56, 60, -50]],
+            3,
+        ),
+        ([2.000000001, 3], [[0.4, 0.6], [0.6, 0.9]], 1e10),
+        ([1, 0], [[0.1, 0.3], [0.3, 0.9]], 1e20),
+    ],
+)
+def test_cg_may_go_where_exact_arithmetic_would_not(g, B, radius):
+    g, B = np.array(g, float), np.array(B, float)
+    for p in trustref.steihaug(g, B, radius).p, steihaug_best_root(g, B, radius, 1e-12):
+        assert judge(g, B, radius, p, "steihaug", tol=1e-12).ok

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from trustprops.claims.claim import Finding, Outcome
-from trustprops.claims.contracts import CONTRACTS
-from trustprops.claims.rounding import Trial, feasible
+from trustprops.claims.contracts import CONTRACTS, DEFINING
+from trustprops.claims.rounding import Trial
 from trustprops.kinds import Kind
 from trustprops.oracle.model import Model
 from trustprops.problem import Array, Problem, doubles, fraction, is_vector
@@ -34,11 +34,11 @@ class Verdict:
 
     @property
     def outcome(self) -> Outcome:
-        """Not applicable if nothing more than feasibility could be judged."""
+        """Not applicable if nothing fails, but the kind's defining claim could not be judged."""
         if self.failures:
             return Outcome.FAIL
-        judged = {finding.claim for finding in self.findings if finding.share is not None}
-        return Outcome.PASS if judged - {ANSWERS[0], feasible.name} else Outcome.NOT_APPLICABLE
+        idle = {finding.claim for finding in self.findings if finding.share is None}
+        return Outcome.NOT_APPLICABLE if idle & DEFINING else Outcome.PASS
 
     def __bool__(self) -> bool:
         return self.ok

@@ -1,5 +1,6 @@
 """The ellipse ‖Dp‖ ≤ Δ, and the change of variables q = Dp that makes it a ball."""
 
+import sys
 from dataclasses import dataclass
 
 import numpy as np
@@ -52,6 +53,8 @@ class Scaling:
             scaled = (g.T / self.D).T if self.D.ndim == 1 else np.linalg.solve(self.D.T, g)
         if not np.isfinite(scaled).all():
             raise ValueError("scale is so small that the scaled g or B overflows")
+        if abs(scaled).max() < sys.float_info.min <= abs(g).max():
+            raise ValueError("scale is so large that the scaled g or B underflows")
         return np.asarray(scaled, float)
 
     def hessian(self, B: Array) -> Array:

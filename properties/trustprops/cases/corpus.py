@@ -12,9 +12,9 @@ from mpmath import mp
 
 from trustprops.cases import radii
 from trustprops.cases.draw import any_units, in_units
-from trustprops.cases.families import FAMILIES, Family, hard, nearly_hard, repeated_lowest
+from trustprops.cases.families import FAMILIES, Family, definite, hard, nearly_hard, repeated_lowest
 from trustprops.cases.levels import level_of
-from trustprops.cases.matrices import magnitude
+from trustprops.cases.matrices import Data, magnitude
 from trustprops.kinds import Kind, Level
 from trustprops.oracle import branch
 from trustprops.oracle.model import Model, slope
@@ -131,11 +131,21 @@ def _spread(families: list[Family], count: int) -> Iterator[tuple[Family, int, _
 
 def _textbook(kind: Kind) -> Iterator[tuple[Family, int, _Aim]]:
     families = _families(kind, Level.TEXTBOOK)
-    definite = [family for family in families if family.definite]
-    yield from _spread(families + definite, 176 if kind is not Kind.CAUCHY else 198)
+    convex = [family for family in families if family.definite]
+    yield from _spread(families + convex, 176 if kind is not Kind.CAUCHY else 198)
     ladder = product(_marks(kind), (-1, 1), _RUNGS)
-    for (mark, side, rung), family, n in zip(ladder, cycle(definite), cycle(_SIZES), strict=False):
+    for (mark, side, rung), family, n in zip(ladder, cycle(convex), cycle(_SIZES), strict=False):
         yield family, n, partial(_offset, mark, math.ldexp(side, -rung))
+
+
+def _small_gradient(rng: Random, n: int) -> Data:
+    g, B = definite.draw(rng, n)
+    return g / 2**10, B
+
+
+_SMALL_GRADIENT = Family(
+    "small-gradient", "A tolerance that is not relative to ‖g‖.", Level.EDGE, True, _small_gradient
+)
 
 
 def _edge(kind: Kind) -> Iterator[tuple[Family, int, _Aim]]:
@@ -144,6 +154,8 @@ def _edge(kind: Kind) -> Iterator[tuple[Family, int, _Aim]]:
     delicate = [hard, nearly_hard, repeated_lowest, nearly_hard] * 8 if kind is Kind.EXACT else []
     for family, n in zip(delicate, cycle(_SIZES), strict=False):
         yield family, n, partial(radii.within_a_branch, turn=-1)
+    for n in _SIZES * (kind is Kind.STEIHAUG):
+        yield _SMALL_GRADIENT, n, partial(radii.within_a_branch, turn=-1)
     ties = product(_marks(kind), _TIES)
     for (mark, offset), family, n in zip(ties, cycle(plain), cycle(_SIZES), strict=False):
         yield family, n, partial(_offset, mark, offset)

@@ -22,3 +22,14 @@ CONTRACTS: dict[Kind, tuple[Claim[[Trial]], ...]] = {
     ),
     Kind.EXACT: (feasible, exact.global_minimum, sufficient_decrease),
 }
+
+# Without these, the other claims do not tell a kind's step from any other sufficient one.
+DEFINING = {
+    claim.name
+    for claim in (
+        dogleg.on_dogleg_path,
+        dogleg.on_double_dogleg_path,
+        steihaug.on_cg_path,
+        exact.global_minimum,
+    )
+}

@@ -1,5 +1,6 @@
 """The dogleg and double dogleg steps, and why their paths are worth following."""
 
+import sys
 from collections.abc import Callable
 from itertools import pairwise
 from typing import TypeAlias
@@ -24,7 +25,7 @@ from trustprops.oracle import dogleg as oracle
 from trustprops.oracle.cauchy import cauchy, gBg
 from trustprops.oracle.model import Model, newton, slope
 from trustprops.oracle.path import Leg, last_point_inside
-from trustprops.oracle.real import Real, Vector, norm, to_doubles, vector
+from trustprops.oracle.real import Real, Vector, norm
 from trustprops.problem import EPSILON
 
 Curve: TypeAlias = Callable[[float], Vector]
@@ -84,9 +85,10 @@ def boundary_or_newton(trial: Trial) -> Measure | None:
     boundary = reaches_boundary(trial)
     if len(within_reach) > 1 and not safely_definite(model) and boundary.share > 1:
         return None  # a sound solver may find this B indefinite, and stop at the Cauchy point
-    end = near(trial, path[-1:], newton(model)) if len(within_reach) == len(path) else None
-    if end is None:
+    if len(within_reach) < len(path):
         return boundary
+    if (end := near(trial, path[-1:], newton(model))) is None:
+        return boundary if boundary.share <= 1 else None
     closest = best(boundary, end)
     expected = end if norm(newton(model)) <= model.radius else boundary
     return closest if closest.share <= 1 else expected
@@ -106,8 +108,10 @@ def path_is_the_oracles(model: Model, path: list[Leg], tau: float, p: Vector) ->
     """The public paths p̃(τ) agree with the oracle's."""
     if not safely_definite(model):
         return None
-    expected = vector(to_doubles(oracle.point(path, tau)))  # for a tiny τ it underflows
-    return equal("p̃(τ)", p, expected, rounding(model.n, condition(model) * norm(expected)))
+    expected = oracle.point(path, tau)
+    # A tiny τ gives a subnormal point, and below the least normal double the spacing is fixed.
+    scale = max(condition(model) * norm(expected), sys.float_info.min)
+    return equal("p̃(τ)", p, expected, rounding(model.n, scale))
 
 
 @claim

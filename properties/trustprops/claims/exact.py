@@ -17,7 +17,7 @@ from trustprops.claims.claim import (
     worst,
 )
 from trustprops.claims.rounding import Trial, gains, value_scale
-from trustprops.oracle.exact import dual, minimum, rough_minimum
+from trustprops.oracle.exact import damped_steps, dual, minimum, rough_minimum
 from trustprops.oracle.model import Model, remembered, slope, spectrum
 from trustprops.oracle.real import Real, Vector, dot, noise, norm, real
 from trustprops.oracle.stationary import stationary_points
@@ -52,24 +52,23 @@ def by_bounds(trial: Trial) -> Measure | None:
 
 
 def _by_witness(trial: Trial) -> Measure | None:
-    """A failure, if the bounds' feasible point is a better rival. Otherwise nothing is known."""
-    if (proven := _bounds(trial.model)) is None:
-        return None
-    rival = gains(trial, -real(proven.upper), norm(proven.witness.x.reals()))
-    return rival if rival.share > 1 else None
+    """A failure, if some feasible point is a better rival. Otherwise nothing is known."""
+    rivals = _against_shorter_steps(trial)
+    if (proven := _bounds(trial.model)) is not None:
+        rivals.append(gains(trial, -real(proven.upper), norm(proven.witness.x.reals())))
+    return max((rival for rival in rivals if rival.share > 1), key=lambda m: m.share, default=None)
 
 
 def by_oracle(trial: Trial) -> Measure:
-    """The step against the high-precision minimiser and its fractions."""
-    model, optimum = trial.model, rough_minimum(trial.model)
-    reach = norm(optimum.p)
-    whole = gains(trial, -optimum.value, reach)
-    # A long p* brings a large allowance. Its fractions are rivals too, and bring smaller ones.
-    linear, rivals, t = dot(model.g, optimum.p), [whole], mp.one / 4
-    while whole.share <= 1 and t * reach > (trial.length or reach * noise()):
-        rivals.append(gains(trial, -t * linear - t**2 * (optimum.value - linear), t * reach))
-        t /= 4
-    return worst(*rivals)
+    """The step against the high-precision minimiser, and against shorter steps."""
+    optimum = rough_minimum(trial.model)
+    whole = gains(trial, -optimum.value, norm(optimum.p))
+    return whole if whole.share > 1 else worst(whole, *_against_shorter_steps(trial))
+
+
+def _against_shorter_steps(trial: Trial) -> list[Measure]:
+    """A long p* brings a large allowance. The steps p(λ) for larger λ bring smaller ones."""
+    return [gains(trial, -trial.model.value(q), norm(q)) for q in damped_steps(trial.model)]
 
 
 def conditions(

@@ -9,6 +9,9 @@ from trustprops.claims.rounding import Trial
 from trustprops.oracle.path import Leg
 from trustprops.oracle.real import Real, Vector, dot, norm
 
+# A leg that is known less well than this, relative to the step, vouches for nothing.
+SHARP = 1e-4
+
 
 @dataclass(frozen=True, eq=False)
 class Blurred:
@@ -19,16 +22,25 @@ class Blurred:
     turn: Real
     either_way: bool = False
 
+    @property
+    def length(self) -> Real:
+        """Where the curvature may be negative, a solver may follow the whole line."""
+        return mp.inf if self.either_way else self.leg.length
+
+    def blur(self, trial: Trial) -> Real:
+        """How far from this leg a sound solver's step may be."""
+        return rounding(trial.model.n, trial.length + self.drift(trial.p))
+
     def drift(self, p: Vector) -> Real:
         """The uncertainty, in units of ε, of this leg's points as far out as p."""
-        along = min(norm(p - self.leg.start), self.leg.length)
+        along = min(norm(p - self.leg.start), self.length)
         return self.shift + (along and along * self.turn)
 
     def distance(self, p: Vector) -> Real:
         """From p to the nearest point of the leg."""
         offset = p - self.leg.start
         t = dot(offset, self.leg.direction)
-        t = min(t if self.either_way else max(t, mp.zero), self.leg.length)
+        t = t if self.either_way else min(max(t, mp.zero), self.length)
         return norm(offset - self.leg.direction * t)
 
 
@@ -59,7 +71,7 @@ def near(trial: Trial, legs: list[Blurred], expected: Vector) -> Measure | None:
     sharp, undetermined = [], False
     reach = max(trial.length, norm(expected))
     for blurred in legs:
-        blur = rounding(trial.model.n, trial.length + blurred.drift(trial.p))
+        blur = blurred.blur(trial)
         error = blurred.distance(trial.p) - trial.rtol * reach
         measure = Measure(
             error,
@@ -67,7 +79,7 @@ def near(trial: Trial, legs: list[Blurred], expected: Vector) -> Measure | None:
             "p is {}; expected {}",
             (trial.p, expected),
         )
-        if blur > reach and measure.share <= 1:
+        if blur > SHARP * reach and measure.share <= 1:
             undetermined = True
         else:
             sharp.append(measure)

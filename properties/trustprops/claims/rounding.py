@@ -47,12 +47,12 @@ def value_scale(model: Model, reach: Real) -> Real:
     return slope(model) * reach + model.size * reach**2
 
 
-def gains(trial: Trial, decrease: Real, reach: Real, drift: Real = 0) -> Measure:
-    """The step gains as much as a rival of length `reach`, whose place is uncertain by ε·drift."""
+def gains(trial: Trial, decrease: Real, reach: Real, doubt: Real = 0) -> Measure:
+    """The step gains as much as a rival of length `reach`, whose own decrease has this `doubt`."""
     model, reach = trial.model, max(trial.length, reach)
-    scale = value_scale(model, reach) + (slope(model) + model.size * reach) * drift
+    allowance = rounding(model.n, value_scale(model, reach)) + doubt
     wanted = (1 - mp.mpf(trial.rtol)) ** 2 * decrease
-    return at_least("the decrease m(0) − m(p)", trial.decrease, wanted, rounding(model.n, scale))
+    return at_least("the decrease m(0) − m(p)", trial.decrease, wanted, allowance)
 
 
 def reaches_boundary(trial: Trial) -> Measure:

@@ -1,10 +1,12 @@
 """Steihaug's truncated conjugate gradients."""
 
-from itertools import pairwise
+from dataclasses import replace
+from itertools import pairwise, takewhile
 
 from mpmath import mp
 
 from trustprops.claims.claim import (
+    THRESHOLD,
     Measure,
     at_least,
     at_most,
@@ -15,15 +17,18 @@ from trustprops.claims.claim import (
     rounding,
     worst,
 )
-from trustprops.claims.path import Blurred, near, reachable
+from trustprops.claims.path import SHARP, Blurred, near, reachable
 from trustprops.claims.rounding import Trial, gains, reaches_boundary, value_scale
 from trustprops.oracle.cauchy import cauchy
 from trustprops.oracle.exact import rough_minimum
 from trustprops.oracle.model import Model, remembered, slope
 from trustprops.oracle.path import Leg
 from trustprops.oracle.real import Vector, dot, norm
-from trustprops.oracle.sensitivity import cg_spread
+from trustprops.oracle.sensitivity import cg_spread, residual_after_n_steps
 from trustprops.oracle.steihaug import cg_path, steihaug
+
+# A solver may run on to this residual, whatever it was asked for.
+_USUAL_TOL = 1e-10
 
 
 @remembered
@@ -41,11 +46,38 @@ def _blurred(model: Model) -> list[Blurred]:
     return path
 
 
+def _past_the_end(trial: Trial) -> list[Blurred]:
+    """Where exact CG ends early, rounding may leave a residual that sends a solver further."""
+    model, end = trial.model, _blurred(trial.model)[-1]
+    early = end.leg.name == "interior" and 1 < len(cg_path(model)) <= model.n
+    if not early or THRESHOLD * residual_after_n_steps(model) < min(trial.tol, _USUAL_TOL):
+        return []
+    return [replace(end, shift=(end.shift + norm(end.leg.start)) * model.condition)]
+
+
+def _no_higher_than_it_was(trial: Trial, legs: list[Blurred]) -> Measure | None:
+    """However rounding bends the path, each iteration still minimises along its own direction."""
+    model = trial.model
+    if not model.definite and reaches_boundary(trial).share <= 1:
+        return None  # it may have gone backward along negative curvature
+    sure = list(takewhile(lambda leg: leg.blur(trial) <= SHARP * trial.length, legs))
+    if not sure:
+        return None
+    start, blur = sure[-1].leg.start, sure[-1].blur(trial)
+    doubt = norm(model.g + model.times(start)) * blur + model.size * blur**2
+    measure = gains(trial, -model.value(start), norm(start), doubt)
+    return measure if measure.share > 1 else None
+
+
 @claim
 def on_cg_path(trial: Trial) -> Measure | None:
     """The step lies on the path of conjugate gradients from 0."""
-    expected = steihaug(trial.model, trial.tol).p
-    return near(trial, reachable(trial, _blurred(trial.model)), expected)
+    expected, legs = steihaug(trial.model, trial.tol).p, reachable(trial, _blurred(trial.model))
+    measure = near(trial, legs, expected)
+    if measure is not None and measure.share > 1:
+        legs = reachable(trial, _blurred(trial.model) + _past_the_end(trial))
+        measure = near(trial, legs, expected)
+    return measure or _no_higher_than_it_was(trial, legs)
 
 
 @claim

@@ -18,11 +18,26 @@ def _drift(model: Model, p: Vector) -> Real:
     return abs(b) * condition(model) * norm(newton(model))
 
 
-def _matches(trial: Trial, rival: Vector) -> Measure:
-    model = trial.model
-    # The Newton step is stationary, so there a change of place costs nothing at first order.
-    drift = 0 if norm(newton(model)) <= model.radius else _drift(model, rival)
-    return gains(trial, -model.value(rival), norm(rival), drift)
+def _doubt(model: Model, p: Vector, spanning: Model) -> Real:
+    """What a tilt of the plane span{g, B⁻¹g} of `spanning` can do to the model's value at p."""
+    cancellation = max(1, model.size / spanning.size)  # in forming B + αI
+    d = rounding(model.n, _drift(spanning, p)) * cancellation
+    if not d:
+        return d
+    # The tilt is along eigenvectors in proportion to 1/λᵢ, so it meets only the least curvature.
+    curvature = spanning.size / condition(spanning) + slope(model) / norm(p)
+    return norm(model.g + model.times(p)) * d + curvature * d**2
+
+
+def _matches(trial: Trial, rival: Vector, spanning: Model) -> Measure:
+    return gains(
+        trial, -trial.model.value(rival), norm(rival), _doubt(trial.model, rival, spanning)
+    )
+
+
+def _no_lower(trial: Trial, rival: Vector, spanning: Model) -> Measure:
+    doubt = _doubt(trial.model, trial.p, spanning)
+    return gains(Trial(trial.model, rival), trial.decrease, trial.length, doubt)
 
 
 @claim
@@ -46,7 +61,8 @@ def in_subspace(trial: Trial) -> Measure | None:
 @claim
 def subspace_minimum(trial: Trial) -> Measure | None:
     """No feasible point of span{g, B⁻¹g} is lower."""
-    return _matches(trial, subspace(trial.model).p) if safely_definite(trial.model) else None
+    model = trial.model
+    return _matches(trial, subspace(model).p, model) if safely_definite(model) else None
 
 
 @claim
@@ -56,10 +72,7 @@ def quartic_agrees(trial: Trial) -> Measure | None:
     if not safely_definite(model):
         return None
     root = best_quartic_root(model)
-    return worst(
-        _matches(trial, root),
-        gains(Trial(model, root), trial.decrease, trial.length, _drift(model, trial.p)),
-    )
+    return worst(_matches(trial, root, model), _no_lower(trial, root, model))
 
 
 @claim
@@ -71,12 +84,9 @@ def shifted_subspace(trial: Trial, shift: float) -> Measure | None:
     if alpha <= rounding(model.n, model.size) or not safely_definite(shifted) or not slope(model):
         return None
     rival = minimum_over(model, basis(shifted))
-    drift = max(_drift(shifted, trial.p), _drift(shifted, rival))
-    drift *= max(1, model.size / shifted.size)  # forming B + αI may cancel
-    ours = gains(trial, -model.value(rival), norm(rival), drift)
     if len(basis(shifted)) == 1:  # rounding may open the line into a plane, and find a lower point
-        return ours
-    return worst(ours, gains(Trial(model, rival), trial.decrease, trial.length, drift))
+        return _matches(trial, rival, shifted)
+    return worst(_matches(trial, rival, shifted), _no_lower(trial, rival, shifted))
 
 
 @claim

@@ -71,6 +71,18 @@ def exact_branch(model: Model) -> str:
     return "hard case" if inside(rounding - eigenvalues[0]) else "boundary, indefinite"
 
 
+@remembered
+def damped_steps(model: Model) -> list[Vector]:
+    """Feasible steps near p(λ), for λ ever nearer to its least value. Doubles propose them."""
+    if not (slope(model) and model.size):
+        return []
+    B, scale = model.rounded
+    eigenvalues, Q = np.linalg.eigh(B)
+    w, gaps = to_doubles(unit(model.g)) @ Q, eigenvalues - min(eigenvalues[0], 0)
+    steps = [vector(Q @ (-w / (gaps + 16.0**-k))) * (slope(model) / scale) for k in range(12)]
+    return [q * min(1, model.radius / norm(q)) for q in steps]
+
+
 def dual(model: Model, multiplier: Real) -> Fraction | None:
     """d(λ) = −½gᵀ(B + λI)⁺g − ½λΔ², exactly, or None where it is −∞. No feasible p is lower."""
     solution = solve_semidefinite(model.B.shifted(multiplier), Dyadic.of_reals(model.g))
