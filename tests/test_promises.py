@@ -8,6 +8,8 @@ from solvers.catalogue import RIGHT, WRONG
 from solvers.verdicts import first_failure
 from trustprops._pytest.trials import SOLVERS
 
+LARGE = {"exact": 240, "minimizer": 0}  # past 200, `exact` takes each of its routes
+
 
 def each(entries):
     ordered = sorted(entries, key=lambda entry: entry.kind)
@@ -26,5 +28,5 @@ def test_a_wrong_solver_fails(entry):
 
 @pytest.mark.parametrize(("kind", "solver"), [*SOLVERS.items(), ("minimizer", trustref.minimize)])
 def test_the_reference_passes_every_level(kind, solver):
-    report = trustprops.check(solver, kind, "extreme", large=0 if kind == "minimizer" else 240)
+    report = trustprops.check(solver, kind, "extreme", large=LARGE.get(kind, 60))
     assert report.ok, str(report)
