@@ -1,5 +1,6 @@
 """`trustref check` and `trustref vectors`."""
 
+import tempfile
 from pathlib import Path
 from typing import Annotated
 
@@ -40,6 +41,8 @@ def check(
     html: Annotated[Path | None, typer.Option(help="Also write the report as a page.")] = None,
 ) -> bool:
     """Cross-check a solver, and find the smallest input that breaks it."""
+    from hypothesis.configuration import set_hypothesis_home_dir
+
     from trustprops.checking.run import check as run
     from trustprops.reports import terminal
 
@@ -47,7 +50,8 @@ def check(
         raise ValueError("give either a TARGET, such as my.py:dogleg, or --command")
     if html is not None:
         output.require_writable(html)
-    with terminal.progress("checking") as advance:
+    with terminal.progress("checking") as advance, tempfile.TemporaryDirectory() as caches:
+        set_hypothesis_home_dir(caches)  # or it leaves a folder wherever the command is run
         report = run(
             target,
             kind,
