@@ -106,6 +106,15 @@ def test_our_own_table_and_file(save):
     assert audit(path, eta=0.1) == audit(trace, eta=0.1)
 
 
+@pytest.mark.parametrize("radius", [0.1, 1 / 3])
+def test_a_run_that_starts_at_its_cap(save, radius):
+    trace = run("exact", "plain", (-1.2, 1), radius, radius, None)
+    trace.to_csv(path := save(""))
+    assert audit(path).ok and audit(trace).ok and audit(save(str(trace))).ok
+    assert not audit(trace, max_radius=math.inf).ok
+    assert not audit([replace(record, max_radius=math.inf) for record in trace]).ok
+
+
 def test_the_thesis_missed_three_doublings():
     result = CliRunner().invoke(app, ["audit", str(THESIS), "--eta", "0.2", "--json"])
     report = json.loads(result.stdout)

@@ -59,8 +59,8 @@ def audit(
     grow_above, grow_factor
         Likewise when ρ is above the first and the step is on the boundary.
     max_radius
-        The cap on the radius, or infinity. By default, the log's largest radius may be the cap if
-        the region grew to it.
+        The cap on the radius, or infinity. By default, the log's ``max_radius`` column. Without
+        one, its largest radius may be the cap if the region grew to it.
     rtol
         How loosely, relative to the radius, the solver may meet the boundary.
     exact

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 from dataclasses import dataclass, replace
 from enum import Enum
 from os import PathLike
@@ -47,6 +48,7 @@ class Record:
     accepted: bool
     x: Array | None
     p: Array | None
+    max_radius: float = math.inf
 
     def stored(self) -> "Record":
         """This record as a trace keeps it."""

@@ -44,6 +44,7 @@ class Run:
     progress: Progress
     gtol: float
     max_iter: int
+    max_radius: float
     leaves_saddles: bool
     records: list[Record] = field(default_factory=list)
     _model: LocalModel | None = None
@@ -99,6 +100,7 @@ class Run:
             accepted=accepted,
             x=self.here.x,
             p=trial.p,
+            max_radius=self.max_radius,
         )
         self.records.append(record.stored())
         return record

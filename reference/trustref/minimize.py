@@ -84,9 +84,10 @@ def minimize(
     here = objective.start(x0)
     scaling, progress = Scaling.of(scale, here.x.size), Progress(here, radius)
     leaves_saddles = callable(hess) and step in (None, exact)
-    run = Run(objective, here, curvature, step, scaling, progress, gtol, max_iter, leaves_saddles)
+    limits = gtol, max_iter, max_radius
+    run = Run(objective, here, curvature, step, scaling, progress, *limits, leaves_saddles)
     try:
-        status = _iterate(run, radius, max_radius, eta, callback)
+        status = _iterate(run, radius, min(max_radius, sys.float_info.max), eta, callback)
     except Stop as stop:
         status = stop.status
     except NotFiniteError:
@@ -145,5 +146,5 @@ def _validated(
     if eta >= 1 / 4:
         raise ValueError(f"eta must be below 1/4, or a rejected step could repeat; it is {eta:g}")
     if max_radius is None or max_radius == math.inf:
-        return radius, sys.float_info.max, eta
+        return radius, math.inf, eta
     return radius, _inputs.number("max_radius", max_radius, radius), eta

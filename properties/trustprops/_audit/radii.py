@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from trustprops._audit.rules import ROUNDING, Parameters, Rule, Undecided, Violation
@@ -13,10 +14,12 @@ from trustprops.files.digits import Reading
 _COINCIDENCE = 5e-4
 
 
-def check_radii(steps: Sequence[Step], parameters: Parameters) -> Iterator[Violation | Undecided]:
+def check_radii(steps: Sequence[Step], given: Parameters) -> Iterator[Violation | Undecided]:
     """Everything that is wrong or unknown about the log's lengths."""
-    cap = apparent_cap(steps) if parameters.max_radius is None else None
+    apparent = apparent_cap(steps)
     for step, later in zip(steps, [*steps[1:], None], strict=True):
+        parameters = _with_logged_cap(step, given)
+        cap = apparent if parameters.max_radius is None else None
         yield from _lengths(step, parameters)
         if later is None:
             if not (step.radius and step.step_norm and step.radius.low > 0):
@@ -25,6 +28,14 @@ def check_radii(steps: Sequence[Step], parameters: Parameters) -> Iterator[Viola
             yield Undecided(step.row, "the iteration count skips or restarts after this row")
         elif finding := _update(step, later, parameters, cap):
             yield finding
+
+
+def _with_logged_cap(step: Step, given: Parameters) -> Parameters:
+    """The row's own cap, unless one was given. It is a setting, so it is read as it stands."""
+    cap = step.max_radius
+    if given.max_radius is not None or cap is None or not cap.value > 0:
+        return given
+    return replace(given, max_radius=cap.value)
 
 
 def apparent_cap(steps: Sequence[Step]) -> Reading | None:

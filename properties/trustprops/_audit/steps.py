@@ -27,6 +27,7 @@ class Step:
     trial_f: Reading | None = None
     predicted: Reading | None = None
     iteration: Reading | None = None
+    max_radius: Reading | None = None
     accepted: bool | None = None
     on_boundary: bool | None = None
 

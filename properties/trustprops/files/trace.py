@@ -28,6 +28,7 @@ _NAMES = {
     "trial_f": "trialf trialfun ftrial fnew",
     "predicted": "predicted pred predictedreduction",
     "iteration": "iteration iter it k",
+    "max_radius": "maxradius radiusmax deltamax maxdelta δmax",
 }
 _COLUMN_OF = {key: column for column, keys in _NAMES.items() for key in keys.split()}
 _TRUTH = {
