@@ -52,3 +52,16 @@ def test_wrong_answers_are_rejected():
     reject(claims.loop_acceptance(visits(1.0, 0.25, names=["fun"])))
     reject(claims.loop_stop(visits(1.0)))
     reject(claims.loop_stop(visits(1.0, 3.0, run=replace(SLOPE, max_iter=1))))
+
+
+def test_an_aside_is_no_trial():
+    def with_aside(place, y, last=3.0):
+        calls = [(name, (x,)) for x in (0.0, 1.0, last) for name in ("fun", "grad", "hess")]
+        calls.insert(place, ("fun", (y,)))
+        return breach(SLOPE, calls, (last,))
+
+    for place, y in (0, 50.0), (3, -1e-6), (6, 1 + 1e-6), (9, 50.0):
+        assert with_aside(place, y) is None
+        reject(claims.loop_radius(with_aside(place, y, last=2.0)))
+    reject(claims.loop_radius(with_aside(3, 50.0)))
+    reject(claims.loop_radius(visits(1e-6)))

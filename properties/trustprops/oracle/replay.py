@@ -25,6 +25,8 @@ _NEAR_BOUNDARY = 0.99
 _FLAT = 1e-3
 # Within this many roundings of f or x, ρ is noise and any decision is right.
 _NOISE = 1e4 * EPSILON
+# A finite difference reaches no further than this share of x, or of the first radius.
+_PROBE = 1e-3
 _LONGEST_REPLAY = 200
 _LEAST_CAP = 2.0
 
@@ -108,10 +110,23 @@ class Replay:
         self.slack = max(rtol, _SLACK)
         self.gtol = run.gtol * (1 if "gtol" in given else 10)
         self.locals: dict[Point, _Local] = {}
-        self.called: dict[str, set[Point]] = {"fun": {run.x0}, "grad": set(), "hess": set()}
+        self.called: dict[str, set[Point]] = {}
 
     def breach(self, calls: Sequence[tuple[str, Point]], answer: Point | None) -> Breach | None:
-        """The first rule broken, given the calls in order and the point returned, if any was."""
+        """The first rule broken, given the calls in order and the point returned, if any was.
+
+        Each new point of f's is first read as a trial. If that fails, those that may be asides are
+        read either way, and the reading that gets further stands.
+        """
+        if (plain := self._follow(calls, answer, asides=False)) is None:
+            return None
+        lenient = self._follow(calls, answer, asides=True)
+        return lenient if lenient is None or lenient.step > plain.step else plain
+
+    def _follow(
+        self, calls: Sequence[tuple[str, Point]], answer: Point | None, asides: bool
+    ) -> Breach | None:
+        self.called = {"fun": {self.run.x0}, "grad": set(), "hess": set()}
         known = "radius" in self.given
         states = [_State(self.run.x0, *((self.run.radius,) * 2 if known else (0.0, math.inf)))]
         with np.errstate(all="ignore"):
@@ -122,7 +137,9 @@ class Replay:
                     outcomes = [outcome for state in states for outcome in self._try(state, y)]
                     survivors = [outcome for outcome in outcomes if isinstance(outcome, _State)]
                     # A point seen before may be a new trial, or only a value computed again.
-                    states = list(dict.fromkeys(survivors + states * (y in self.called[name])))
+                    seen = y in self.called[name]
+                    unmoved = [s for s in states if seen or (asides and self._aside(s, y))]
+                    states = list(dict.fromkeys(survivors + unmoved))
                     if not states:
                         return next(o for o in outcomes if isinstance(o, Breach))
                 self.called[name].add(y)
@@ -131,6 +148,12 @@ class Replay:
             ends = [self._end(state, answer) for state in states]
         breaches = [end for end in ends if end is not None]
         return breaches[0] if len(breaches) == len(ends) else None
+
+    def _aside(self, state: _State, y: Point) -> bool:
+        """Whether f(y) may be for a plot or a gradient check: before or after the loop, or by x."""
+        over = "max_iter" in self.given and state.count >= self.run.max_iter
+        reach = _PROBE * max(math.hypot(*state.x), self.run.radius)
+        return not self.called["hess"] or over or math.dist(y, state.x) <= reach
 
     def _at(self, x: Point) -> _Local:
         if x not in self.locals:
