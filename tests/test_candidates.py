@@ -180,6 +180,24 @@ def test_a_program_that_does_not_speak_the_protocol(command, words):
     assert words in check(None, "cauchy", command=command, timeout=0.5).counterexamples[0].detail
 
 
+def test_a_matlab_script_sets_its_globals(needs, tmp_path):
+    needs("octave")
+    (tmp_path / "main.m").write_text(
+        "global A options; global C = 100 % it's a comment, C = 0\n"
+        "unit = [1, ... first\n 2\n 3, 4]';\n"
+        "A = unit(1, 2), options.name = 'a;b'; options.k = 10;\n"
+        "options.asked = input('k? '); options.broken = 1 +* 2;\n"
+        "options.p = f(1, 2, 3); A = 0; while true, end\n"
+        "global unused; unused = exit(1);\n"
+    )
+    (tmp_path / "f.m").write_text(
+        "function p = f(g, B, r)\n  global A C options\n  while isscalar(g), end\n"
+        "  p = g * (A + C + options.k);\nend\n"
+    )
+    with open_candidate(tmp_path / "f.m", Kind.CAUCHY) as octave:
+        assert octave.step(BOWL).answer == [339, 452]
+
+
 def test_the_octave_example(needs):
     needs("octave")
     assert check(EXAMPLES / "cauchy.m", "cauchy", "extreme").ok

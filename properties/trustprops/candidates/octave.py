@@ -36,8 +36,8 @@ class NoOctaveError(ValueError):
 class Octave(Remote):
     """The named function of a file; by default its first.
 
-    Each function is copied to a file of its own name. So the file's name does not matter, and no
-    script around the function runs.
+    Each function is copied to a file of its own name. So the file's name does not matter, and a
+    script around the function does no more than set its globals.
     """
 
     def __init__(
@@ -59,9 +59,11 @@ class Octave(Remote):
                 "install it (on Debian or Ubuntu: apt-get install octave)"
             )
         self.folder = Path(tempfile.mkdtemp(prefix="octave-", dir=setting.folder))
-        files = (
-            _silent_graphics() | _siblings(path) | {chosen.name: matlab.function_file(chosen, own)}
-        )
+        sources = _sources_beside(path)
+        files = _silent_graphics() | _siblings(sources)
+        files[chosen.name] = matlab.function_file(chosen, own)
+        settings = matlab.global_settings([sources[path], *sources.values()], files, chosen.name)
+        files["trustref_globals"] = _set_up(settings)
         for name, text in files.items():
             (self.folder / f"{name}.m").write_text(text, encoding="utf-8")
         shutil.copy(_SERVER, self.folder)
@@ -111,13 +113,28 @@ def _silent_graphics() -> dict[str, str]:
     return {name: body.format(name) for names in _GRAPHICS for name in names.split()}
 
 
-def _siblings(path: Path) -> dict[str, str]:
-    """The functions of the files beside this one, by their names and by their files' names."""
-    local, public = dict[str, str](), dict[str, str]()
-    for sibling in [*sorted(path.parent.glob("*/*.m")), *sorted(path.parent.glob("*.m"))]:
+def _sources_beside(path: Path) -> dict[Path, str]:
+    """This file, and those that can be read in its folder and one below."""
+    sources = {}
+    for sibling in [*sorted(path.parent.glob("*/*.m")), *sorted(path.parent.glob("*.m")), path]:
         with contextlib.suppress(ValueError):
-            if own := matlab.functions(read_text(sibling, LARGEST_SOURCE)):
-                local |= {f.name: matlab.function_file(f, own) for f in own}
-                name = sibling.stem if sibling.stem.isidentifier() else own[0].name
-                public[name] = local[name if name in (f.name for f in own) else own[0].name]
+            sources[sibling] = read_text(sibling, LARGEST_SOURCE)
+    return sources
+
+
+def _siblings(sources: dict[Path, str]) -> dict[str, str]:
+    """These files' functions, by their names and by their files' names."""
+    local, public = dict[str, str](), dict[str, str]()
+    for sibling, source in sources.items():
+        if own := matlab.functions(source):
+            local |= {f.name: matlab.function_file(f, own) for f in own}
+            name = sibling.stem if sibling.stem.isidentifier() else own[0].name
+            public[name] = local[name if name in (f.name for f in own) else own[0].name]
     return local | public
+
+
+def _set_up(settings: list[str]) -> str:
+    """A function that sets the scripts' globals, and passes over a statement that fails."""
+    quoted = (line.replace("'", "''") for line in settings)
+    body = "".join(f"  eval('{line};', '');\n" for line in quoted)
+    return f"function trustref_globals()\n{body}end\n"

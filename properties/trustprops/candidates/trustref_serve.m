@@ -4,6 +4,7 @@ function trustref_serve(solver)
   % Move the protocol's pipes to where the solver's own input and output miss them.
   io.in = fopen('/dev/null', 'r');  dup2(stdin, io.in);  dup2(fopen('/dev/null', 'r'), stdin);
   io.out = fopen('/dev/null', 'w'); dup2(stdout, io.out); dup2(stderr, stdout);
+  trustref_globals();
   say(io, 'ready');
   while true
     [word, rest] = strtok(next_line(io));
