@@ -76,3 +76,11 @@ def test_only_the_cauchy_step_takes_a_large_problem(norm):
 def test_other_norms_are_refused(solver, norm):
     with pytest.raises(ValueError, match=r"norm must be 1 or math\.inf"):
         solver([1], [[1]], 1, norm=norm)
+
+
+@pytest.mark.parametrize("norm", [1, math.inf])
+def test_a_valley_that_rounding_has_made_slightly_concave(norm):
+    g, valley = np.array([1.4, 0.2]), np.array([0.8, -0.6])
+    for k in range(200):
+        B = np.outer([0.6, 0.8], [0.6, 0.8]) - k * 2.0**-54 * np.outer(valley, valley)
+        assert norm_exact(g, B, 1e16, norm=norm).decrease > 1e10

@@ -98,8 +98,9 @@ def _candidates(model: Model, norm: float) -> Iterator[Array]:
     g, B, n = model.g, model.B, model.g.size
     yield np.zeros(n)
     # If B is singular, a valley of minimisers may run out to a boundary so distant that rounding
-    # swamps the value there. A shift at the level of rounding finds the valley's near part.
-    for shift in (0.0, 4 * noise(n) * np.linalg.norm(B, math.inf)):
+    # swamps the value there. A shift at the level of rounding finds the valley's near part. It must
+    # be well clear of any eigenvalue that rounding has made negative, so several are tried.
+    for shift in noise(n) * np.linalg.norm(B, math.inf) * np.array([0, 4, 16, 64, 256]):
         if (p := newton_step(g, B + shift * np.eye(n))) is not None:
             yield p
     for point, Z in _faces(n, norm):
