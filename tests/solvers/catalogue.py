@@ -68,6 +68,7 @@ RIGHT = [
     Entry(right_loops.loop_trial_first, "minimizer", "textbook"),
     Entry(right_loops.loop_without_ratio, "minimizer", "textbook"),
     Entry(right_loops.loop_nested, "minimizer", "edge"),
+    Entry(right_loops.loop_memoising, "minimizer", "textbook"),
     Entry(right_loops.loop_cauchy, "minimizer", "textbook"),
 ]
 

@@ -1,6 +1,7 @@
 """Right outer loops: Algorithm 4.1 of Nocedal and Wright."""
 
 import math
+from functools import cache
 
 import numpy as np
 from numpy.linalg import norm
@@ -33,6 +34,19 @@ def loop_reevaluating(fun, x0, grad, hess, radius, eta, gtol, max_iter, max_radi
         if rho > eta:
             x = x + p
     return x
+
+
+def loop_memoising(fun, x0, grad, hess, radius, eta, gtol, max_iter, max_radius):
+    """Checks each gradient by central differences, and never asks for a value of f twice."""
+    value = cache(lambda x: fun(np.array(x)))
+
+    def checked(x):
+        slopes = [(fun(x + h) - fun(x - h)) / 2e-6 for h in 1e-6 * np.eye(len(x))]
+        assert norm(slopes - grad(x)) <= 1e-3 * (1 + norm(slopes))
+        return grad(x)
+
+    parameters = radius, eta, gtol, max_iter, max_radius
+    return loop_reevaluating(lambda x: value(tuple(x)), x0, checked, hess, *parameters)
 
 
 def loop_caching(fun, x0, grad, hess, radius, eta, gtol, max_iter, max_radius):

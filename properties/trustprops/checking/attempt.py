@@ -17,7 +17,8 @@ from trustprops.claims.contracts import CONTRACTS
 from trustprops.claims.dogleg import safely_definite
 from trustprops.claims.rounding import Trial
 from trustprops.kinds import Kind, Level
-from trustprops.oracle.replay import Breach, Point, Replay, Rules
+from trustprops.oracle.loop_rules import Breach, Rules
+from trustprops.oracle.replay import Point, Replay
 from trustprops.problem import Array, Problem
 from trustprops.verdict import ANSWERS, verdict, well_formed
 

@@ -14,7 +14,7 @@ from trustprops.checking.attempt import Attempt, attempt, posed, replayer
 from trustprops.checking.mistakes import guesses, right_answer
 from trustprops.claims.rounding import Trial
 from trustprops.kinds import Kind
-from trustprops.oracle.replay import Rules
+from trustprops.oracle.loop_rules import Rules
 from trustprops.problem import Array
 from trustprops.verdict import verdict
 

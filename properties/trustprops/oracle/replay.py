@@ -5,14 +5,14 @@ keeps every state that the algorithm could be in, and the loop is wrong only whe
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from enum import Enum, auto
 from functools import cached_property
 
 import numpy as np
 
 from trustprops.cases.loops import Run
+from trustprops.oracle.loop_rules import Breach, Fault, Rules
 from trustprops.problem import EPSILON, Array
 
 Point = tuple[float, ...]
@@ -31,32 +31,6 @@ _LONGEST_REPLAY = 200
 _LEAST_CAP = 2.0
 
 
-class Fault(Enum):
-    """The rule that a loop broke."""
-
-    RADIUS = auto()
-    DECREASE = auto()
-    ACCEPTANCE = auto()
-    STALE = auto()
-    STOP = auto()
-
-
-@dataclass(frozen=True)
-class Rules:
-    """Algorithm 4.1 as printed. The other values describe the mistakes that people make."""
-
-    shrink_below: float = 1 / 4
-    grow_above: float = 3 / 4
-    shrink: float = 1 / 4
-    grow: float = 2
-    ratio: Callable[[float, float, float], float] = lambda fall, gp, pBp: -fall / (gp + pBp / 2)
-    may_not_grow_below: float = -math.inf
-    grows_inside: bool = False
-    shrinks_the_step: bool = False
-    eta: float | None = None
-    capped: bool = True
-
-
 @dataclass(frozen=True)
 class _State:
     """At x with low ≤ Δ ≤ high, after `count` trials. The other decision led to `other`."""
@@ -68,15 +42,6 @@ class _State:
     other: Point | None = None
     rho: float = math.nan
     accepted: bool = True
-
-
-@dataclass(frozen=True)
-class Breach:
-    """What went wrong, and at which trial step."""
-
-    fault: Fault
-    step: int
-    detail: str
 
 
 class _Local:
@@ -115,16 +80,16 @@ class Replay:
     def breach(self, calls: Sequence[tuple[str, Point]], answer: Point | None) -> Breach | None:
         """The first rule broken, given the calls in order and the point returned, if any was.
 
-        Each new point of f's is first read as a trial. If that fails, those that may be asides are
-        read either way, and the reading that gets further stands.
+        The new points of f's are first read as the trials. If that fails, asides and remembered
+        values are allowed for too, and the reading that gets further stands.
         """
-        if (plain := self._follow(calls, answer, asides=False)) is None:
+        if (plain := self._follow(calls, answer, lenient=False)) is None:
             return None
-        lenient = self._follow(calls, answer, asides=True)
-        return lenient if lenient is None or lenient.step > plain.step else plain
+        second = self._follow(calls, answer, lenient=True)
+        return second if second is None or second.step > plain.step else plain
 
     def _follow(
-        self, calls: Sequence[tuple[str, Point]], answer: Point | None, asides: bool
+        self, calls: Sequence[tuple[str, Point]], answer: Point | None, lenient: bool
     ) -> Breach | None:
         self.called = {"fun": {self.run.x0}, "grad": set(), "hess": set()}
         known = "radius" in self.given
@@ -132,19 +97,21 @@ class Replay:
         with np.errstate(all="ignore"):
             for name, y in calls:
                 if name == "fun":
+                    states = self._with_recalled(states) if lenient else states
                     if settled := [state for state in states if self._beyond_judging(state, y)]:
                         return self._settled_end(settled[0], answer)
                     outcomes = [outcome for state in states for outcome in self._try(state, y)]
                     survivors = [outcome for outcome in outcomes if isinstance(outcome, _State)]
                     # A point seen before may be a new trial, or only a value computed again.
                     seen = y in self.called[name]
-                    unmoved = [s for s in states if seen or (asides and self._aside(s, y))]
+                    unmoved = [s for s in states if seen or (lenient and self._aside(s, y))]
                     states = list(dict.fromkeys(survivors + unmoved))
                     if not states:
                         return next(o for o in outcomes if isinstance(o, Breach))
                 self.called[name].add(y)
             if answer is None:
                 return None
+            states = self._with_recalled(states) if lenient else states
             ends = [self._end(state, answer) for state in states]
         breaches = [end for end in ends if end is not None]
         return breaches[0] if len(breaches) == len(ends) else None
@@ -154,6 +121,17 @@ class Replay:
         over = "max_iter" in self.given and state.count >= self.run.max_iter
         reach = _PROBE * max(math.hypot(*state.x), self.run.radius)
         return not self.called["hess"] or over or math.dist(y, state.x) <= reach
+
+    def _with_recalled(self, states: list[_State]) -> list[_State]:
+        """A loop that memoises f tries an old point unseen, should a step land on one."""
+        found = list(states)
+        for state in found:
+            for y in sorted(self.called["fun"]):
+                if abs(math.dist(y, state.x) / state.high - 1) <= _SLACK:
+                    found += [
+                        o for o in self._try(state, y) if isinstance(o, _State) and o not in found
+                    ]
+        return found
 
     def _at(self, x: Point) -> _Local:
         if x not in self.locals:
