@@ -98,9 +98,8 @@ def _candidates(model: Model, norm: float) -> Iterator[Array]:
     g, B, n = model.g, model.B, model.g.size
     yield np.zeros(n)
     # If B is singular, a valley of minimisers may run out to a boundary so distant that rounding
-    # swamps the value there. A shift at the level of rounding finds the valley's near part. It must
-    # be well clear of any eigenvalue that rounding has made negative, so several are tried.
-    for shift in noise(n) * np.linalg.norm(B, math.inf) * np.array([0, 4, 16, 64, 256]):
+    # swamps the value there. A shift at the level of rounding finds the valley's near part.
+    for shift in (0.0, 4 * noise(n) * np.linalg.norm(B, math.inf)):
         if (p := newton_step(g, B + shift * np.eye(n))) is not None:
             yield p
     for point, Z in _faces(n, norm):
@@ -123,7 +122,7 @@ def _faces(n: int, norm: float) -> Iterator[tuple[Array, Array]]:
 
 
 def _lowest(model: Model, points: Array) -> Array:
-    """The first row whose decrease, less all that may be rounding, ties with the greatest.
+    """The first row whose decrease, less all that may be rounding, no other beats beyond doubt.
 
     Without the deduction a distant point could win on noise alone.
     """
@@ -136,4 +135,4 @@ def _lowest(model: Model, points: Array) -> Array:
         np.sqrt(lengths) * np.sqrt(np.maximum(slopes - doubt * noise(model.g.size) * sizes, 0))
         for doubt in (1, 2)
     )
-    return np.asarray(points[np.argmax(assured >= tie[assured.argmax()])])
+    return np.asarray(points[np.argmax(assured >= tie.max())])
