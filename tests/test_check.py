@@ -159,6 +159,19 @@ def test_help_does_not_load_the_numerical_stack():
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
+def test_a_stale_cache_is_caught_and_named():
+    kept = {}
+
+    def solver(g, B, radius):
+        if B.tobytes() not in kept:
+            kept.clear()
+        g = kept.setdefault(B.tobytes(), g)
+        return trustref.cauchy(g, B, radius).p
+
+    report = check(solver, "cauchy", "textbook")
+    assert "earlier call" in report.counterexamples[0].diagnosis
+
+
 def test_vectors(cli):
     cases = json.loads(cli("vectors", "--kind", "dogleg").stdout)["cases"]
     assert len({case["id"] for case in cases}) == len(cases) > 400

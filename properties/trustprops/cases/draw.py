@@ -6,7 +6,7 @@ from random import Random
 import numpy as np
 
 from trustprops.cases import radii
-from trustprops.cases.families import Family
+from trustprops.cases.families.family import Family
 from trustprops.kinds import Kind, Level
 from trustprops.oracle.model import Model
 from trustprops.problem import Problem

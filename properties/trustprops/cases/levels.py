@@ -26,7 +26,7 @@ def level_of(problem: Problem, model: Model, kind: Kind) -> Level:
     if kind is Kind.STEIHAUG and _needs_more_than_n_steps(problem, model):
         return Level.EXTREME
     tied = any(abs(problem.radius / mark - 1) < _LEAST_OFFSET for mark in thresholds(model, kind))
-    if tied or not _generic(problem, eigenvalues):
+    if tied or not _generic(problem, eigenvalues, kind):
         return Level.EDGE
     may_be_exact = kind in (Kind.EXACT, Kind.SUFFICIENT, Kind.SUBSPACE)
     if may_be_exact and _nearly_hard(Q.T @ problem.g, eigenvalues, problem.radius):
@@ -43,21 +43,28 @@ def _moderate(problem: Problem, model: Model, sizes: Array) -> bool:
     return fair == problem.n or fair == rank(model.B)
 
 
-def _generic(problem: Problem, eigenvalues: Array) -> bool:
-    g, B, size = problem.g, problem.B, abs(eigenvalues).max()
-    if not (2 <= problem.n <= 8 and g.all() and (np.diag(np.diag(B)) != B).any()):
-        return False
+def fair_gradient(g: Array, kind: Kind) -> bool:
+    """Whether g would suit a textbook problem."""
     # With ‖g‖ ≥ 1, the book's absolute residual test is at least as strict as the relative one.
-    slope = np.linalg.norm(g)
-    if not (1 <= slope <= 100 and 0.01 <= size <= 100 and 0.02 <= problem.radius <= 1e4):
+    least = 1 if kind is Kind.STEIHAUG else 0.1
+    return bool(2 <= g.size <= 8 and g.all() and least <= np.linalg.norm(g) <= 100)
+
+
+def _generic(problem: Problem, eigenvalues: Array, kind: Kind) -> bool:
+    g, B, size = problem.g, problem.B, abs(eigenvalues).max()
+    if not (fair_gradient(g, kind) and (np.diag(np.diag(B)) != B).any()):
+        return False
+    if not (0.01 <= size <= 100 and 0.02 <= problem.radius <= 1e4):
         return False
     if abs(eigenvalues).min() * _TEXTBOOK_CONDITION < size:
         return False
-    u = g / slope
+    u = g / np.linalg.norm(g)
     across = [
         np.linalg.norm(v - (u @ v) * u) / np.linalg.norm(v) for v in (B @ u, np.linalg.solve(B, u))
     ]
-    return bool(min(across) >= _LEAST_ANGLE and abs(u @ B @ u) >= _LEAST_OFFSET * size)
+    # Only the subspace step needs a basis of span{g, B⁻¹g}, which a narrow angle would spoil.
+    narrowest = _LEAST_ANGLE if kind is Kind.SUBSPACE else _LEAST_ANGLE / 16
+    return bool(min(across) >= narrowest and abs(u @ B @ u) >= _LEAST_OFFSET * size)
 
 
 def _nearly_hard(w: Array, eigenvalues: Array, radius: float) -> bool:

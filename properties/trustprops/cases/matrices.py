@@ -40,6 +40,32 @@ def whole_numbers(rng: Random, n: int, largest: int = 5) -> list[float]:
     return [float(sign(rng) * rng.randint(1, largest)) for _ in range(n)]
 
 
+def positive_integers(rng: Random, n: int) -> list[float]:
+    """From 1 to 9."""
+    return [abs(x) for x in whole_numbers(rng, n, 9)]
+
+
+def symmetric_integers(rng: Random, n: int) -> Data:
+    """Small integers, none of them 0."""
+    upper = np.triu([whole_numbers(rng, n, 4) for _ in range(n)])
+    return np.array(whole_numbers(rng, n)), upper + np.triu(upper, 1).T
+
+
+def sparse_couplings(rng: Random, n: int) -> Array:
+    """A symmetric matrix with a zero diagonal: one band, an arrow, or a few scattered entries."""
+    i, j = np.indices((n, n))
+    k = rng.randint(1, n - 1)
+    scattered = np.array([[rng.randrange(2) for _ in range(n)] for _ in range(n)]) > 0
+    upper = np.triu(rng.choice((j - i == k, (i == k) | (j == k), scattered | (j - i == k))), 1)
+    return np.where(upper | upper.T, symmetric_integers(rng, n)[1], 0.0)
+
+
+def dominant(rng: Random, couplings: Array) -> Array:
+    """The matrix with a diagonal heavy enough to make it positive definite."""
+    B = couplings - np.diag(np.diag(couplings))
+    return np.asarray(B + np.diag(abs(B).sum(axis=1) + positive_integers(rng, len(B))))
+
+
 def _orthogonal_integers(rng: Random, n: int) -> tuple[Array, int]:
     """An integer H and s with HᵀH = s²I: a Householder reflection, its columns shifted round."""
     v = np.array(whole_numbers(rng, n, 7))

@@ -30,9 +30,9 @@ def _thresholds(model: Model, kind: Kind) -> list[Real]:
     if kind is Kind.CAUCHY:
         return steepest
     if kind is Kind.STEIHAUG:
-        return [norm(leg.start) for leg in cg_path(model.within(mp.inf))[1:]]
+        return [leg.distance for leg in cg_path(model.within(mp.inf))[1:]]
     if model.definite and kind is Kind.DOUBLE_DOGLEG:
-        return [norm(leg.start) for leg in dogleg.double_path(model)[1:]]
+        return [leg.distance for leg in dogleg.double_path(model)[1:]]
     if model.definite:
         return [*steepest, norm(newton(model))]
     if kind is Kind.EXACT and model.n <= _LARGEST_SPECTRUM:

@@ -22,6 +22,10 @@ from trustprops.verdict import verdict
 _WITNESSES = 5
 # Two computations of the same wrong formula agree this well, and two different ones do not.
 _SAME = 1e-9
+_STATEFUL = (
+    "This input passes on another try, so the solver is random or keeps a value from an earlier "
+    "call. The snippet alone may not fail."
+)
 
 # What a step solver with this many required parameters probably wants, beside g, B and the radius.
 _EXTRA_ARGUMENTS: dict[int, list[tuple[str, ...]]] = {
@@ -58,6 +62,8 @@ def diagnose(candidate: Candidate, shown: Attempt, everything: list[Attempt], rt
     """The likely mistake behind `shown`, or "" if no known one fits."""
     if isinstance(shown.case, LoopCase):
         return _loop_mistake(candidate, everything, rtol)
+    if _depends_on_earlier_calls(candidate, shown, everything, rtol):
+        return _STATEFUL
     if shown.answer is None or shown.case.problem.n > 12 or not _wrong_step(shown):
         return ""
     wrong = [a for a in everything if a.answer is not None and _wrong_step(a) and a is not shown]
@@ -71,6 +77,19 @@ def diagnose(candidate: Candidate, shown: Attempt, everything: list[Attempt], rt
     with np.errstate(all="ignore"):
         close = _declared_accuracy(candidate, [shown, *wrong], rtol)
         return close or _known_mistake(pairs) or _constant_slip(pairs)
+
+
+def _depends_on_earlier_calls(
+    candidate: Candidate, shown: Attempt, everything: list[Attempt], rtol: float
+) -> bool:
+    """Whether the same input passes after a call of another size, which no cache could serve."""
+    others = (
+        a for a in everything if a.answer is not None and a.case.problem.n != shown.case.problem.n
+    )
+    if shown.answer is None or (other := next(others, None)) is None:
+        return False
+    attempt(candidate, other.case, rtol)
+    return not attempt(candidate, shown.case, rtol).failures
 
 
 def _wrong_step(found: Attempt) -> bool:

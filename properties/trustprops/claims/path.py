@@ -48,7 +48,7 @@ def reachable(trial: Trial, path: list[Blurred]) -> list[Blurred]:
     """The legs that start in the region, or that rounding could bring into it."""
     limit = trial.model.radius * (1 + trial.rtol)
     for k, blurred in enumerate(path):
-        out = norm(blurred.leg.start)
+        out = blurred.leg.distance
         if out**2 > limit * (out + rounding(trial.model.n, out + blurred.shift)):
             return path[:k]
     return path

@@ -6,7 +6,7 @@ from functools import cached_property
 from random import Random
 
 from trustprops.cases.corpus import Case, applies
-from trustprops.cases.families import integer_definite, integer_symmetric
+from trustprops.cases.families.textbook import integer_definite, integer_symmetric
 from trustprops.cases.levels import level_of
 from trustprops.cases.loops import LoopCase
 from trustprops.checking.attempt import cases_up_to

@@ -1,6 +1,7 @@
 """Paths of straight legs that move outward from 0, as the doglegs and CG do."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 from mpmath import mp
@@ -24,6 +25,11 @@ class Leg:
     direction: Vector
     length: Real
     name: str
+
+    @cached_property
+    def distance(self) -> Real:
+        """‖start‖."""
+        return norm(self.start)
 
     def crossing(self, radius: Real) -> Real:
         """The t ≥ 0 at which this leg's line meets the boundary."""
