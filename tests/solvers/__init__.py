@@ -1,5 +1,4 @@
 """Model-written example solvers, right and wrong, on which the checker is tested.
 
-They were written from the contracts alone and share no code with the checker. `catalogue` lists
-them with their kinds and levels.
+They share no code with the checker. `catalogue` lists them with their kinds and levels.
 """

@@ -13,6 +13,7 @@ from solvers import (
     wrong_dogleg,
     wrong_exact,
     wrong_loops,
+    wrong_shortcuts,
     wrong_steihaug,
 )
 
@@ -63,6 +64,7 @@ RIGHT = [
     Entry(right_exact.subspace_angle, "subspace", "edge"),
     Entry(right_exact.subspace_oblique, "subspace", "textbook"),
     Entry(right_exact.subspace_shifted, "subspace", "edge"),
+    Entry(right_paths.dogleg_quadratic_in_tau, "dogleg", "textbook"),
     Entry(right_loops.loop_reevaluating, "minimizer", "textbook"),
     Entry(right_loops.loop_caching, "minimizer", "edge"),
     Entry(right_loops.loop_trial_first, "minimizer", "textbook"),
@@ -185,6 +187,20 @@ WRONG = [
     Entry(wrong_loops.loop_ignores_radius, "minimizer", "textbook"),
     Entry(wrong_loops.loop_squared_gtol, "minimizer", "textbook"),
     Entry(wrong_loops.loop_timid_step, "minimizer", "textbook"),
+    Entry(wrong_shortcuts.cauchy_trusts_the_diagonal, "cauchy", "textbook"),
+    Entry(wrong_shortcuts.cauchy_signed_test_for_zero, "cauchy", "textbook"),
+    Entry(wrong_shortcuts.sufficient_shaved, "sufficient", "edge"),
+    Entry(wrong_shortcuts.dogleg_narrow_angle, "dogleg", "textbook"),
+    Entry(wrong_shortcuts.dogleg_one_band, "dogleg", "textbook"),
+    Entry(wrong_shortcuts.dogleg_fixes_idle_variables, "dogleg", "edge"),
+    Entry(wrong_shortcuts.double_dogleg_wide_angle, "double-dogleg", "textbook"),
+    Entry(wrong_shortcuts.subspace_small_region, "subspace", "textbook"),
+    Entry(wrong_shortcuts.subspace_by_determinant, "subspace", "textbook"),
+    Entry(wrong_shortcuts.steihaug_ten_iterations, "steihaug", "edge"),
+    Entry(wrong_shortcuts.exact_merges_eigenvalues, "exact", "textbook"),
+    Entry(wrong_shortcuts.exact_forgives_concavity, "exact", "edge"),
+    Entry(wrong_shortcuts.exact_axes_only, "exact", "edge"),
+    Entry(wrong_shortcuts.loop_returns_last_trial, "minimizer", "textbook"),
 ]
 
 # Call these only under a limit on time or on evaluations.

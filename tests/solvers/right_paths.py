@@ -133,3 +133,15 @@ def double_dogleg_eigenbasis(g, B, radius):
     b = steepest @ d
     t = (math.sqrt(b * b + (d @ d) * (radius**2 - norm(steepest) ** 2)) - b) / (d @ d)
     return Q @ (steepest + t * d), "middle"
+
+
+def dogleg_quadratic_in_tau(g, B, radius):
+    """Expands the book's equation in powers of its own τ, which lies between 1 and 2."""
+    pU, pB = -(g @ g) / (g @ B @ g) * g, -np.linalg.inv(B) @ g
+    if norm(pB) <= radius:
+        return pB
+    if norm(pU) >= radius:
+        return radius / norm(pU) * pU
+    d, start = pB - pU, 2 * pU - pB
+    a, b, c = d @ d, 2 * start @ d, start @ start - radius**2
+    return start + (-b + np.sqrt(b * b - 4 * a * c)) / (2 * a) * d

@@ -8,14 +8,18 @@ from trustprops.kinds import Kind, Level
 from trustprops.oracle.model import Model
 from trustprops.oracle.rational import rank
 from trustprops.oracle.real import WORKING_DIGITS
-from trustprops.oracle.sensitivity import residual_after_n_steps
-from trustprops.oracle.steihaug import steihaug
+from trustprops.oracle.sensitivity import cg_spread, residual_after_n_steps
+from trustprops.oracle.steihaug import cg_path, steihaug
 from trustprops.problem import Array, Problem
 
 # The largest condition numbers of B, and at the textbook level also of B + λI.
 _TEXTBOOK_CONDITION, _EDGE_CONDITION = 100, 1e4
 # A cosine, sine or relative distance below this is "nearly" orthogonal, parallel or tied.
 _LEAST_ANGLE, _LEAST_OFFSET = 0.05, 2.0**-26
+# The book's quadratic in τ loses (‖pᴮ‖/Δ)² roundings. This holds that to the textbook condition.
+_LONGEST_LEG = 10
+# CG may update ‖p‖ by a recurrence, which errs as the path drifts. This is in roundings of Δ.
+_MOST_DRIFT = 1e4
 
 
 def level_of(problem: Problem, model: Model, kind: Kind) -> Level:
@@ -25,8 +29,14 @@ def level_of(problem: Problem, model: Model, kind: Kind) -> Level:
         return Level.EXTREME
     if kind is Kind.STEIHAUG and _needs_more_than_n_steps(problem, model):
         return Level.EXTREME
-    tied = any(abs(problem.radius / mark - 1) < _LEAST_OFFSET for mark in thresholds(model, kind))
+    marks = thresholds(model, kind)
+    tied = any(abs(problem.radius / mark - 1) < _LEAST_OFFSET for mark in marks)
     if tied or not _generic(problem, eigenvalues, kind):
+        return Level.EDGE
+    dogleg = kind in (Kind.DOGLEG, Kind.DOUBLE_DOGLEG)
+    if dogleg and marks[0] < problem.radius < marks[-1] / _LONGEST_LEG:
+        return Level.EDGE
+    if kind is Kind.STEIHAUG and _drifts(model):
         return Level.EDGE
     may_be_exact = kind in (Kind.EXACT, Kind.SUFFICIENT, Kind.SUBSPACE)
     if may_be_exact and _nearly_hard(Q.T @ problem.g, eigenvalues, problem.radius):
@@ -73,6 +83,16 @@ def _nearly_hard(w: Array, eigenvalues: Array, radius: float) -> bool:
         return False
     gaps = eigenvalues - eigenvalues[0] + 2 * abs(eigenvalues).max() / _TEXTBOOK_CONDITION
     return bool(np.linalg.norm(w / gaps) < radius or abs(w[0]) < _LEAST_ANGLE * np.linalg.norm(w))
+
+
+def _drifts(model: Model) -> bool:
+    """Whether rounding moves CG's path far, where it leaves the region."""
+    with mp.workdps(WORKING_DIGITS):
+        legs = zip(cg_path(model), cg_spread(model), strict=True)
+        *_, (leg, (shift, turn)) = (pair for pair in legs if pair[0].distance < model.radius)
+        if not leg.length:
+            return False
+        return bool(shift + turn * leg.crossing(model.radius) > _MOST_DRIFT * model.radius)
 
 
 def _needs_more_than_n_steps(problem: Problem, model: Model) -> bool:

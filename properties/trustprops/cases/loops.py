@@ -125,6 +125,8 @@ def _textbook(rng: Random) -> Iterator[tuple[str, Run]]:
         run = _line(rng, n, 0.9, _eta(rng))
         yield "limits", replace(run, max_radius=run.radius * rng.choice((3, 5, 11)))
         yield "limits", replace(run, max_iter=rng.randint(1, 3))
+    for rho in -0.5, 0.02, 0.22, 0.5:  # the last step allowed is rejected, poor or fair
+        yield "limits", replace(_line(rng, 2, rho, _eta(rng)), max_iter=1)
     for n in (2, 2, 3, 2, 4, 2, 3, 5, 2, 8) * 4:
         yield "whole runs", _ridges(rng, n)
 

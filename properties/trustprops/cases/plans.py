@@ -12,7 +12,14 @@ from trustprops.cases.families import FAMILIES
 from trustprops.cases.families.edge import hard, nearly_hard, repeated_lowest
 from trustprops.cases.families.family import Family, varied
 from trustprops.cases.families.steihaug import late_negative, long_run, small_gradient
-from trustprops.cases.families.textbook import definite, hidden_negative, lopsided
+from trustprops.cases.families.textbook import (
+    clustered,
+    definite,
+    hidden_negative,
+    lopsided,
+    misleading_diagonal,
+    widest_angle,
+)
 from trustprops.kinds import Kind, Level
 
 # From a random source and the thresholds, to a radius.
@@ -63,11 +70,16 @@ def _textbook(kind: Kind) -> _Plan:
     families = _families(kind, Level.TEXTBOOK)
     convex = [family for family in families if family.definite]
     yield from _spread(families + convex, 176 if kind is not Kind.CAUCHY else 198)
+    milder = [family for family in convex if family.name != widest_angle.name]
     ladder = product(_marks(kind), (-1, 1), _RUNGS)
-    for (mark, side, rung), family, n in zip(ladder, cycle(convex), cycle(_SIZES), strict=False):
+    for (mark, side, rung), family, n in zip(ladder, cycle(milder), cycle(_SIZES), strict=False):
         yield family, n, partial(_offset, mark, math.ldexp(side, -rung))
     for factor, family, n in zip(_FAR, cycle(families[2:]), cycle(_SIZES), strict=False):
         yield family, n, partial(_far, factor)
+    if kind in (Kind.CAUCHY, Kind.SUFFICIENT):
+        yield from _far_out(misleading_diagonal, _SIZES[:8])
+    if kind is Kind.EXACT:
+        yield from _far_out(clustered, (3, 4, 3, 5))
     if kind is Kind.STEIHAUG:
         for family in lopsided, late_negative:
             yield from _far_out(family, (5, 6, 7, 8, 5, 6, 4, 8))
