@@ -1,4 +1,4 @@
-"""Worked cases for the step solvers: each branch, each tie between two, and each refusal.
+"""Worked cases for the step solvers: each branch, and each tie between two.
 
 Generated problems judge a step up to rounding, so they cannot say which branch a tie should take.
 The numbers here are mostly exact in binary, and leave one right answer.
@@ -29,7 +29,6 @@ from trustref import Branch
 from trustref._linear import distance_to_boundary
 
 VALLEY = [1, 1], np.diag([1, 10])
-SADDLE = [1, 1], np.diag([-1, 5])
 PATHS = {trustref.dogleg_path: (single_path, 2), trustref.double_dogleg_path: (double_path, 3)}
 DOGLEGS = trustref.dogleg, trustref.double_dogleg
 
@@ -320,37 +319,3 @@ def test_the_widest_spread_is_solved_and_a_wider_one_refused(kind, sign):
 @pytest.mark.parametrize("kind", SOLVERS)
 def test_the_decrease_is_finite_at_the_widest_spread(kind):
     judged(kind, np.ldexp([1, 1.5], -960), [[-1.5, 1], [1, -1.25]], 2.0**479)
-
-
-@pytest.mark.parametrize("kind", SOLVERS)
-def test_a_refusal_names_the_argument(kind):
-    good = {"g": [1, 1], "B": np.eye(2), "radius": 1}
-    bad = [("g", [1, np.nan]), ("B", np.eye(3)), ("radius", 0), ("scale", [1, 2, 3])]
-    if kind is Kind.STEIHAUG:
-        bad += [("tol", -0.5), ("tol", 1.5), ("max_iter", 0)]
-    for name, value in bad:
-        with pytest.raises(ValueError, match=f"^{name} must"):
-            SOLVERS[kind](**good | {name: value})
-
-
-@pytest.mark.parametrize("dogleg", DOGLEGS)
-def test_modify_must_be_a_function_that_gives_a_matrix(dogleg):
-    with pytest.raises(ValueError, match=r"^modify must be a function"):
-        dogleg(*SADDLE, 1, modify=True)
-    with pytest.raises(ValueError, match=r"^modify\(B\) must have shape"):
-        dogleg(*SADDLE, 1, modify=np.diag)
-
-
-@pytest.mark.parametrize("path", PATHS)
-def test_a_path_needs_a_definite_B_and_a_tau_in_range(path):
-    with pytest.raises(ValueError, match=r"^B must be positive definite, .* path$"):
-        path(*SADDLE, 1)
-    for tau in -0.5, PATHS[path][1] + 0.5:
-        with pytest.raises(ValueError, match=r"^tau must lie in"):
-            path(*VALLEY, tau)
-
-
-def test_a_failure_of_lapack_is_not_taken_for_an_answer(monkeypatch):
-    monkeypatch.setattr(lapack, "dsyevd", lambda B: (np.ones(2), np.eye(2), 1))
-    with pytest.raises(np.linalg.LinAlgError, match=r"^LAPACK .* eigenvalues of B$"):
-        trustref.exact(*SADDLE, 1)

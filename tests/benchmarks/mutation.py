@@ -42,7 +42,7 @@ OWN = {
     "_model": "test_cauchy.py",
     "_shortcuts": "test_exact.py",
 }
-CASES = "test_step_cases.py"
+CASES = "test_step_cases.py", "test_step_refusals.py"
 SOLVERS = [module for module in OWN if module != "_shortcuts"]
 # A test hangs if it takes this many times its usual processor time, plus a second.
 PATIENCE = 5
@@ -181,7 +181,7 @@ class Judge:
 
     def tests_for(self, mutant):
         """The tests that call the mutated function, the likeliest to fail soon first."""
-        near = CASES, OWN[mutant.module]
+        near = *CASES, OWN[mutant.module]
         prefix = f"{mutant.module}.{mutant.function or ''}"
         tests = [t for t in self.reach if any(name.startswith(prefix) for name in self.reach[t])]
         if mutant.name in self.explained:
@@ -265,7 +265,8 @@ def main():
         judge = Judge(mutants, explained())
         # Hypothesis's own plugin spends longer on writing up a failure than it took to find.
         flags = "-qq", "-s", "--tb=no", "--assert=plain", "-p", "no:hypothesispytest"
-        status = pytest.main([*flags, f"properties/{CASES if options.quick else ''}"], [judge])
+        paths = [f"properties/{name}" for name in CASES] if options.quick else ["properties"]
+        status = pytest.main([*flags, *paths], [judge])
         os.chdir(ROOT)
     return status or not summarise(judge.fates) or bool(judge.broken)
 
